@@ -1,0 +1,32 @@
+LIBRARIES := internal/pages/static/lib
+
+.PHONY: build demo test lint bench clean
+
+build: $(LIBRARIES)/.installed
+	CGO_ENABLED=0 go build -trimpath -o bin/tapian ./cmd/tapian
+
+demo: build
+	bin/tapian demo
+
+test: $(LIBRARIES)/.installed
+	go run gotest.tools/gotestsum@v1.13.0 --format-hide-empty-pkg $(TEST_REPORT_FLAGS) -- $(GO_TEST_FLAGS) ./...
+
+# Needs golangci-lint on PATH.
+lint: $(LIBRARIES)/.installed
+	go vet ./...
+	golangci-lint run
+	npx eslint .
+	npx tsc --checkJs
+
+bench: build
+	go run ./tools/bench $(addprefix -make-master ,$(wildcard ../shared/bench/make-master)) $(BENCH_FLAGS)
+
+$(LIBRARIES)/.installed: package.json package-lock.json Makefile
+	npm ci --include=dev
+	rm -rf $(LIBRARIES)
+	mkdir -p $(LIBRARIES)
+	cp node_modules/openseadragon/build/openseadragon/openseadragon.min.js $(LIBRARIES)
+	touch $@
+
+clean:
+	rm -rf bin node_modules $(LIBRARIES)

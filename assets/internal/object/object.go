@@ -1,0 +1,62 @@
+// Package object keeps objects in a folder or in S3, behind one interface.
+package object
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"strings"
+)
+
+// Store is a place for objects. A key is a slash-separated relative path.
+type Store interface {
+	// Put stores all that r gives. When it returns nil the object is durable.
+	// When it fails or is cancelled, the store is as it was before.
+	Put(ctx context.Context, key string, r io.Reader) error
+	// Open reads length bytes from offset, or fewer where the object ends first.
+	// A negative length reads to the end. A missing object is fs.ErrNotExist.
+	Open(ctx context.Context, key string, offset, length int64) (io.ReadCloser, error)
+	// Size is the object's length. A missing object is fs.ErrNotExist.
+	Size(ctx context.Context, key string) (int64, error)
+	// Delete removes an object, if there is one.
+	Delete(ctx context.Context, key string) error
+	// Check reports whether the store can be reached.
+	Check(ctx context.Context) error
+}
+
+func checkKey(key string) error {
+	if !fs.ValidPath(key) || strings.HasPrefix(key, ".") || strings.ContainsAny(key, `\:`) {
+		return fmt.Errorf("%q is not a valid object key", key)
+	}
+	return nil
+}
+
+// cancellable is a reader that stops when its context ends.
+type cancellable struct {
+	ctx context.Context
+	io.Reader
+}
+
+func (c cancellable) Read(p []byte) (int, error) {
+	if err := c.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return c.Reader.Read(p)
+}
+
+// nothing is the content of an empty range.
+func nothing(_ int64, err error) (io.ReadCloser, error) {
+	if err != nil {
+		return nil, err
+	}
+	return io.NopCloser(strings.NewReader("")), nil
+}
+
+func ignoreMissing(err error) error {
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	return err
+}

@@ -1,0 +1,204 @@
+package object
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"crypto/md5"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"net/url"
+	"os"
+	"path"
+	"strings"
+	"time"
+
+	"github.com/minio/minio-go/v7"
+	"github.com/minio/minio-go/v7/pkg/credentials"
+)
+
+// partSize is the memory that one Put holds. S3 takes 10,000 parts, so 167 GB.
+const partSize = 16 << 20
+
+// S3 keeps objects under a prefix of a bucket.
+type S3 struct {
+	client         *minio.Core
+	bucket, prefix string
+}
+
+// NewS3 reads s3://bucket/prefix?endpoint=http://host:port&region=name, and
+// takes credentials from the usual AWS_* variables or files.
+func NewS3(location string) (*S3, error) {
+	u, err := url.Parse(location)
+	if err != nil || u.Host == "" {
+		return nil, errors.New("the storage address must look like s3://bucket/prefix?endpoint=http://host:port")
+	}
+	if u.User != nil {
+		return nil, errors.New("give the storage's credentials in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, not in its address")
+	}
+	query := u.Query()
+	for option := range query {
+		if option != "endpoint" && option != "region" {
+			return nil, fmt.Errorf("the storage address has an unknown option %q; it takes endpoint and region", option)
+		}
+	}
+	address := cmp.Or(query.Get("endpoint"), os.Getenv("AWS_ENDPOINT_URL_S3"), os.Getenv("AWS_ENDPOINT_URL"), "https://s3.amazonaws.com")
+	endpoint, err := url.Parse(address)
+	if err != nil || endpoint.Scheme != "http" && endpoint.Scheme != "https" || strings.Trim(endpoint.Path, "/") != "" {
+		return nil, fmt.Errorf("the storage endpoint %q must look like https://host or http://host:port", address)
+	}
+	keys, err := findCredentials()
+	if err != nil {
+		return nil, err
+	}
+	client, err := minio.NewCore(endpoint.Host, &minio.Options{
+		Creds:      keys,
+		Secure:     endpoint.Scheme == "https",
+		Region:     cmp.Or(query.Get("region"), os.Getenv("AWS_REGION"), os.Getenv("AWS_DEFAULT_REGION")),
+		MaxRetries: 4,
+	})
+	if err != nil {
+		return nil, fmt.Errorf("the storage endpoint: %w", err)
+	}
+	return &S3{client: client, bucket: u.Host, prefix: strings.Trim(u.Path, "/")}, nil
+}
+
+// findCredentials asks for a role's keys only where a variable says that there
+// is a role. It never probes the network for one.
+func findCredentials() (*credentials.Credentials, error) {
+	for _, provider := range []credentials.Provider{&credentials.EnvAWS{}, &credentials.FileAWSCredentials{}} {
+		if value, err := provider.RetrieveWithCredContext(nil); err == nil && value.AccessKeyID != "" {
+			return credentials.New(provider), nil
+		}
+	}
+	for _, name := range []string{"AWS_WEB_IDENTITY_TOKEN_FILE", "AWS_CONTAINER_CREDENTIALS_RELATIVE_URI", "AWS_CONTAINER_CREDENTIALS_FULL_URI"} {
+		if os.Getenv(name) != "" {
+			return credentials.NewIAM(""), nil
+		}
+	}
+	return nil, errors.New("no S3 credentials: set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY")
+}
+
+func (s *S3) name(key string) (string, error) { return path.Join(s.prefix, key), checkKey(key) }
+
+// Put drives the multipart upload itself. minio's PutObject takes a source that
+// is cut short for one that has ended, and cannot abort once ctx is cancelled.
+func (s *S3) Put(ctx context.Context, key string, r io.Reader) error {
+	name, err := s.name(key)
+	if err != nil {
+		return err
+	}
+	var part bytes.Buffer
+	fill := func() error {
+		part.Reset()
+		source := cancellable{ctx, r}
+		// A small object takes little memory, and a large one a single allocation.
+		n, err := part.ReadFrom(io.LimitReader(source, 1<<20))
+		if err == nil && n == 1<<20 {
+			part.Grow(partSize - part.Len() + bytes.MinRead)
+			_, err = part.ReadFrom(io.LimitReader(source, partSize-n))
+		}
+		return err
+	}
+	if err := fill(); err != nil {
+		return err
+	}
+	if part.Len() < partSize {
+		_, err := s.client.PutObject(ctx, s.bucket, name, bytes.NewReader(part.Bytes()), int64(part.Len()),
+			checksum(part.Bytes()), "", minio.PutObjectOptions{DisableContentSha256: true})
+		return describe("writing", key, err)
+	}
+
+	upload, err := s.client.NewMultipartUpload(ctx, s.bucket, name, minio.PutObjectOptions{})
+	if err != nil {
+		return describe("writing", key, err)
+	}
+	var parts []minio.CompletePart
+	for err == nil && part.Len() > 0 {
+		var sent minio.ObjectPart
+		sent, err = s.client.PutObjectPart(ctx, s.bucket, name, upload, len(parts)+1, bytes.NewReader(part.Bytes()), int64(part.Len()),
+			minio.PutObjectPartOptions{Md5Base64: checksum(part.Bytes()), DisableContentSha256: true})
+		if err == nil {
+			parts = append(parts, minio.CompletePart{PartNumber: len(parts) + 1, ETag: sent.ETag})
+			err = fill()
+		}
+	}
+	if err == nil {
+		_, err = s.client.CompleteMultipartUpload(ctx, s.bucket, name, upload, parts, minio.PutObjectOptions{})
+	}
+	if err != nil {
+		grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), 30*time.Second)
+		defer cancel()
+		err = errors.Join(err, s.client.AbortMultipartUpload(grace, s.bucket, name, upload))
+	}
+	return describe("writing", key, err)
+}
+
+// checksum is the Content-MD5 by which the server notices damage on the way.
+func checksum(data []byte) string {
+	sum := md5.Sum(data)
+	return base64.StdEncoding.EncodeToString(sum[:])
+}
+
+// Open makes one request, and reports its error at once.
+func (s *S3) Open(ctx context.Context, key string, offset, length int64) (io.ReadCloser, error) {
+	name, err := s.name(key)
+	if err != nil {
+		return nil, err
+	}
+	var options minio.GetObjectOptions
+	switch {
+	case length == 0:
+		return nothing(s.Size(ctx, key))
+	case length > 0:
+		options.Set("Range", fmt.Sprintf("bytes=%d-%d", offset, offset+length-1))
+	case offset > 0:
+		options.Set("Range", fmt.Sprintf("bytes=%d-", offset))
+	}
+	body, _, _, err := s.client.GetObject(ctx, s.bucket, name, options)
+	if minio.ToErrorResponse(err).Code == "InvalidRange" {
+		return nothing(0, nil)
+	}
+	return body, describe("reading", key, err)
+}
+
+// Size implements Store.
+func (s *S3) Size(ctx context.Context, key string) (int64, error) {
+	name, err := s.name(key)
+	if err != nil {
+		return 0, err
+	}
+	info, err := s.client.StatObject(ctx, s.bucket, name, minio.StatObjectOptions{})
+	return info.Size, describe("finding", key, err)
+}
+
+// Delete implements Store.
+func (s *S3) Delete(ctx context.Context, key string) error {
+	name, err := s.name(key)
+	if err != nil {
+		return err
+	}
+	return ignoreMissing(describe("deleting", key, s.client.RemoveObject(ctx, s.bucket, name, minio.RemoveObjectOptions{})))
+}
+
+// Check implements Store.
+func (s *S3) Check(ctx context.Context) error {
+	exists, err := s.client.BucketExists(ctx, s.bucket)
+	if err == nil && !exists {
+		return fmt.Errorf("the S3 bucket %q does not exist: create it first", s.bucket)
+	}
+	return describe("finding the bucket", s.bucket, err)
+}
+
+func describe(doing, key string, err error) error {
+	if err == nil {
+		return nil
+	}
+	if minio.ToErrorResponse(err).Code == "NoSuchKey" {
+		err = fs.ErrNotExist
+	}
+	return fmt.Errorf("S3: %s %s: %w", doing, key, err)
+}

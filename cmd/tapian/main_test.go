@@ -1,0 +1,105 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"regexp"
+	"strings"
+	"testing"
+
+	"tapian/internal/app"
+	"tapian/internal/testenv"
+	"tapian/internal/testsite"
+)
+
+func run(ctx context.Context, input string, out io.Writer, args ...string) error {
+	root := newRoot()
+	root.SetArgs(args)
+	root.SetIn(strings.NewReader(input))
+	root.SetOut(out)
+	root.SetErr(io.Discard)
+	return root.ExecuteContext(ctx)
+}
+
+func output(t *testing.T, input string, args ...string) string {
+	t.Helper()
+	var out bytes.Buffer
+	testsite.Must(t, run(t.Context(), input, &out, args...))
+	return out.String()
+}
+
+// start runs a command until the test ends.
+func start(t *testing.T, out io.Writer, args ...string) {
+	done := make(chan error)
+	go func() { done <- run(t.Context(), "", out, args...) }()
+	t.Cleanup(func() { testsite.Must(t, <-done) })
+}
+
+func TestCommandsWorkBesideARunningServer(t *testing.T) {
+	site := testsite.Start(t, app.Location{}, "")
+	t.Setenv("TAPIAN_DATA", site.Location.Data)
+	output(t, "a password\r\n", "user", "add", "林", "--role", "digitizer", "--collection", "han-stone")
+	if _, err := site.Accounts.SignIn(t.Context(), "林", "a password", ""); err != nil {
+		t.Error(err)
+	}
+	token := output(t, "", "token", "create", "林")
+	if !regexp.MustCompile(`^\w+\n$`).MatchString(token) {
+		t.Fatalf("printed %q", token)
+	}
+	site.Public.Token = strings.TrimSpace(token)
+	id := site.Public.Upload("a.tif", testenv.Waves(600, 600), "rubbing", site.Admin.Rubbing("1", "open")).Want(202).JSON().ID()
+	start(t, io.Discard, "worker")
+	if image := site.Await(id); image["status"] != "ready" {
+		t.Errorf("got %v", image)
+	}
+	output(t, "", "token", "revoke", "林")
+	site.Public.Get("/api/v1/images").Want(401)
+	if report := output(t, "", "doctor"); !strings.Contains(report, "libvips") || !strings.Contains(report, "can be reached") {
+		t.Errorf("doctor says %s", report)
+	}
+}
+
+func TestMistakesAreExplained(t *testing.T) {
+	t.Setenv("TAPIAN_DATA", t.TempDir())
+	output(t, "a password", "user", "add", "admin", "--role", "admin")
+	for args, want := range map[string]string{
+		"token create nobody":              `no user named "nobody"`,
+		"user add x":                       "role",
+		"user add x --role admin":          "at least 8",
+		"serve --base-url example.org":     "https://example.org",
+		"serve --database mysql://x":       "postgres://",
+		"serve --storage ftp://x":          "s3://",
+		"demo --listen 127.0.0.1:0":        "accounts or records of its own",
+		"serve --listen 127.0.0.1:1234567": "--listen",
+	} {
+		if err := run(t.Context(), "", io.Discard, strings.Fields(args)...); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: %v", args, err)
+		}
+	}
+	if listen := serveCommand().Flag("listen").DefValue; listen != "127.0.0.1:8080" {
+		t.Errorf("listens on %s by default", listen)
+	}
+}
+
+type firstWrite chan string
+
+func (f firstWrite) Write(p []byte) (int, error) {
+	f <- string(p)
+	return len(p), nil
+}
+
+func TestDemo(t *testing.T) {
+	data, printed := t.TempDir(), make(firstWrite, 1)
+	start(t, printed, "demo", "--data", data, "--listen", "127.0.0.1:0")
+	found := regexp.MustCompile(`Address: +(\S+)\n.*admin\n.*Password: +(\w+)`).FindStringSubmatch(<-printed)
+	site := testsite.Start(t, app.Location{Data: data}, "")
+	if _, err := site.Accounts.SignIn(t.Context(), "admin", found[2], ""); err != nil {
+		t.Error(err)
+	}
+	for _, rubbing := range site.Public.Get(found[1]+"/api/v1/rubbings").Want(200, `"total":6`).JSON().Groups("items") {
+		if site.Public.Get(rubbing.Text("thumbnail")).Image(); !strings.Contains(rubbing.Text("remarks"), "Synthetic") {
+			t.Errorf("%s is not marked as synthetic", rubbing.ID())
+		}
+	}
+}

@@ -1,0 +1,78 @@
+package codec
+
+import (
+	"image"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"tapian/derivatives/internal/raster"
+)
+
+func grainy(width, height, channels int) raster.Raster {
+	r, random := raster.New(width, height, channels), rand.New(rand.NewPCG(1, 1))
+	for pixel := range width * height {
+		grain := random.IntN(9)
+		for c := range channels {
+			r.Pix[pixel*channels+c] = byte(120 + 100*math.Sin(float64(pixel%width)/19+float64(pixel/width)/23+float64(c)) + float64(grain))
+		}
+	}
+	return r
+}
+
+func turboOrSkip(t testing.TB) Codec {
+	turbo, err := Turbo()
+	if err != nil {
+		t.Skipf("needs libjpeg-turbo (Debian: libturbojpeg0): %v", err)
+	}
+	return turbo
+}
+
+func roundTrip(t *testing.T, encoder, decoder Codec) {
+	for _, channels := range []int{1, 3} {
+		for _, size := range []image.Point{{1, 1}, {17, 1}, {3, 512}, {203, 101}} {
+			src := grainy(600, 600, channels).Sub(image.Rectangle{Max: size}.Add(image.Pt(9, 5)))
+			encoded, err := encoder.Encode(nil, src)
+			if err != nil {
+				t.Fatal(err)
+			}
+			got := raster.New(size.X+3, size.Y, channels).Sub(image.Rectangle{Max: size})
+			if err := decoder.Decode(got, encoded); err != nil {
+				t.Fatal(err)
+			}
+			miss := 0.0
+			for y := range size.Y {
+				for i, sample := range got.Row(y) {
+					miss += math.Abs(float64(sample) - float64(src.Row(y)[i]))
+				}
+			}
+			if miss /= float64(size.X * size.Y * channels); miss > 3 {
+				t.Errorf("%v × %d: the mean error is %.1f", size, channels, miss)
+			}
+			if decoder.Decode(raster.New(size.X+1, size.Y, channels), encoded) == nil || decoder.Decode(got, encoded[:len(encoded)/2]) == nil {
+				t.Errorf("%v × %d: a wrong size or a cut tile was taken", size, channels)
+			}
+		}
+	}
+}
+
+func TestGoCodec(t *testing.T) { roundTrip(t, Go{}, Go{}) }
+
+// Workers and servers may differ in what they have installed.
+func TestCodecsReadEachOther(t *testing.T) {
+	turbo := turboOrSkip(t)
+	roundTrip(t, turbo, turbo)
+	roundTrip(t, turbo, Go{})
+	roundTrip(t, Go{}, turbo)
+}
+
+func BenchmarkEncode(b *testing.B) {
+	tile := grainy(512, 512, 3)
+	for name, codec := range map[string]Codec{"go": Go{}, "turbo": turboOrSkip(b)} {
+		b.Run(name, func(b *testing.B) {
+			for buffer := []byte(nil); b.Loop(); {
+				buffer, _ = codec.Encode(buffer, tile)
+			}
+		})
+	}
+}

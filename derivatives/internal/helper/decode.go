@@ -1,0 +1,174 @@
+package helper
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"tapian/derivatives/internal/header"
+	"tapian/derivatives/internal/icc"
+	"tapian/derivatives/internal/pngfile"
+	"tapian/derivatives/internal/raster"
+	"tapian/derivatives/internal/samples"
+	"tapian/derivatives/internal/tiff"
+)
+
+// Job is one page to decode.
+type Job struct {
+	Master *os.File
+	Header header.Header
+	// TIFF is the page, if the master is a TIFF.
+	TIFF     *tiff.Page
+	Profiles samples.Profiles
+	Scratch  string
+	// Use reads the rows while the child is running.
+	Use func(raster.Source) error
+}
+
+// inFolder gives work a folder of its own. File names in it are plain, where
+// libvips would take brackets in a path for options.
+func (j Job) inFolder(work func(folder string) error) error {
+	folder, err := os.MkdirTemp(j.Scratch, "helper-*")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(folder)
+	if folder, err = filepath.Abs(folder); err != nil {
+		return err
+	}
+	return work(folder)
+}
+
+// WithVips has libvips write the page to a pipe, as an uncompressed PNG. Grey
+// and RGB come through unchanged, for Tapian to convert like any other master.
+func (j Job) WithVips(ctx context.Context) error {
+	return j.inFolder(func(folder string) error {
+		input, err := j.linkMaster(folder)
+		if err != nil {
+			return err
+		}
+		const output = ".png[compression=0,filter=none,strip]"
+		profiles := func(int) icc.Transform { return nil }
+		var args []string
+		switch {
+		case j.Header.Model == header.CMYK:
+			args = []string{"icc_transform", input, output, "srgb", "--embedded", "--input-profile=cmyk", "--intent=relative"}
+		case j.Header.Float && j.Header.Model == header.Grey:
+			// libvips takes floats for linear light from 0 to 1 only when there are three bands.
+			if err := Vips.command(ctx, folder, "linear", input, "three.v", "1 1 1", "0 0 0").run(); err != nil {
+				return err
+			}
+			args = []string{"scRGB2BW", "three.v", output}
+		case j.Header.Float || j.Header.Model == header.Lab || j.Header.Model == header.Other:
+			args = []string{"colourspace", input, output, "srgb"}
+		default:
+			args, profiles = []string{"copy", input, output}, j.Profiles
+		}
+		return j.readPipe(ctx, folder, args, profiles)
+	})
+}
+
+// linkMaster puts the master in the folder, and returns it as a libvips argument.
+func (j Job) linkMaster(folder string) (string, error) {
+	master, err := filepath.Abs(j.Master.Name())
+	if err != nil {
+		return "", err
+	}
+	// Windows lets few users make symbolic links.
+	if link := filepath.Join(folder, "master"); os.Symlink(master, link) != nil {
+		if err := os.Link(master, link); err != nil {
+			return "", err
+		}
+	}
+	if j.TIFF != nil {
+		return fmt.Sprintf("master[page=%d,fail_on=error]", j.TIFF.Index), nil
+	}
+	return "master[fail_on=error]", nil
+}
+
+func (j Job) readPipe(ctx context.Context, folder string, args []string, profiles samples.Profiles) error {
+	child := Vips.command(ctx, folder, args...)
+	pipe, err := child.StdoutPipe()
+	if err == nil {
+		err = child.start()
+	}
+	if err != nil {
+		return err
+	}
+	output := &watchedPipe{Reader: pipe}
+	png, err := pngfile.ReadHeader(output)
+	var source raster.Source
+	if err == nil {
+		source, err = png.Open(profiles, 0)
+	}
+	if err == nil {
+		err = j.use(source)
+	}
+	if err != nil && !output.ended {
+		// The fault is not the child's, which has nobody left to write to.
+		_ = child.Process.Kill()
+		_ = child.wait()
+		return err
+	}
+	_, _ = io.Copy(io.Discard, pipe)
+	if failure := child.wait(); failure != nil {
+		return failure
+	}
+	return err
+}
+
+type watchedPipe struct {
+	io.Reader
+	ended bool
+}
+
+func (w *watchedPipe) Read(p []byte) (int, error) {
+	n, err := w.Reader.Read(p)
+	w.ended = w.ended || errors.Is(err, io.EOF)
+	return n, err
+}
+
+func (j Job) use(source raster.Source) error {
+	if width, height, _ := source.Shape(); width != j.Header.Width || height != j.Header.Height {
+		return fmt.Errorf("it decodes to %d × %d pixels, which its header contradicts", width, height)
+	}
+	return j.Use(source)
+}
+
+// WithLibtiff has tiff2rgba rewrite the page as a plain TIFF.
+func (j Job) WithLibtiff(ctx context.Context) error {
+	return j.inFolder(func(folder string) error {
+		duplicate, err := os.Create(filepath.Join(folder, "page.tif"))
+		if err != nil {
+			return err
+		}
+		_, err = io.Copy(duplicate, io.NewSectionReader(j.Master, 0, 1<<62))
+		if err = errors.Join(err, j.TIFF.Isolate(duplicate), duplicate.Close()); err != nil {
+			return err
+		}
+		if err := Libtiff.command(ctx, folder, "-b", "-8", "-c", "none", "page.tif", "plain.tif").run(); err != nil {
+			return err
+		}
+		plain, err := os.Open(filepath.Join(folder, "plain.tif"))
+		if err != nil {
+			return err
+		}
+		defer plain.Close()
+		size, err := plain.Seek(0, io.SeekEnd)
+		if err != nil {
+			return err
+		}
+		pages, err := tiff.Pages(plain, size)
+		if err != nil {
+			return fmt.Errorf("tiff2rgba could not read it: %w", err)
+		}
+		source, err := pages[0].Open(j.Profiles, 0)
+		if err != nil {
+			return err
+		}
+		return j.use(source)
+	})
+}

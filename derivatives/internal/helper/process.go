@@ -1,0 +1,88 @@
+// Package helper has other programs decode the rare kinds of master: libvips,
+// and libtiff's tiff2rgba for what libvips refuses. They run as child processes
+// with limits on time and memory, so that no file can harm Tapian through them.
+package helper
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"strings"
+	"time"
+)
+
+// Program is an optional outside program.
+type Program struct {
+	Name string
+	// Install says how to get it.
+	Install     string
+	versionFlag string
+}
+
+// The programs.
+var (
+	Vips    = Program{"vips", "libvips (Debian: libvips-tools; macOS: brew install vips)", "--version"}
+	Libtiff = Program{"tiff2rgba", "libtiff's tools (Debian: libtiff-tools; macOS: brew install libtiff)", "-h"}
+)
+
+// Installed reports whether the program is on PATH.
+func (p Program) Installed() bool {
+	_, err := exec.LookPath(p.Name)
+	return err == nil
+}
+
+// Version is the first line that the program prints of itself, or "".
+func (p Program) Version(ctx context.Context) string {
+	output, _ := exec.CommandContext(ctx, p.Name, p.versionFlag).CombinedOutput()
+	line, _, _ := strings.Cut(string(output), "\n")
+	return strings.TrimSpace(line)
+}
+
+// process is a child that works in a folder, on files that it is given by plain names.
+type process struct {
+	*exec.Cmd
+	ctx        context.Context
+	complaints lastBytes
+}
+
+func (p Program) command(ctx context.Context, folder string, args ...string) *process {
+	child := &process{Cmd: exec.CommandContext(ctx, p.Name, args...), ctx: ctx}
+	child.Dir, child.Stderr, child.WaitDelay = folder, &child.complaints, time.Second
+	child.Env = []string{"TMPDIR=" + folder, "VIPS_CONCURRENCY=2", "VIPS_WARNING=0"}
+	// It is given none of Tapian's passwords and keys.
+	for _, name := range []string{"PATH", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH", "SYSTEMROOT", "VIPSHOME"} {
+		if value, ok := os.LookupEnv(name); ok {
+			child.Env = append(child.Env, name+"="+value)
+		}
+	}
+	return child
+}
+
+func (p *process) run() error {
+	if err := p.start(); err != nil {
+		return err
+	}
+	return p.wait()
+}
+
+func (p *process) wait() error {
+	err := p.Wait()
+	if err == nil || p.ctx.Err() != nil {
+		return p.ctx.Err()
+	}
+	if said := strings.Join(strings.Fields(string(p.complaints)), " "); said != "" {
+		err = errors.New(said)
+	}
+	return fmt.Errorf("%s could not read it: %w", p.Args[0], err)
+}
+
+// lastBytes keeps the end of what is written to it.
+type lastBytes []byte
+
+func (b *lastBytes) Write(p []byte) (int, error) {
+	*b = append(*b, p...)
+	*b = (*b)[max(len(*b)-300, 0):]
+	return len(p), nil
+}

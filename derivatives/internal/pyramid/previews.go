@@ -1,0 +1,54 @@
+package pyramid
+
+import (
+	"github.com/disintegration/imaging"
+
+	"tapian/derivatives/internal/codec"
+	"tapian/derivatives/internal/raster"
+)
+
+// previews gathers the smallest level that is at least the display size, before
+// it is encoded, and makes the previews from that.
+type previews struct {
+	geometry Geometry
+	level    int
+	pixels   raster.Raster
+}
+
+func newPreviews(g Geometry, channels int) *previews {
+	p := &previews{geometry: g}
+	for size := g.Size(1); max(size.X, size.Y) >= Display; size = g.Size(p.level + 1) {
+		p.level++
+	}
+	p.pixels = raster.New(g.Size(p.level).X, g.Size(p.level).Y, channels)
+	return p
+}
+
+func (p *previews) collect(t Tile, pixels raster.Raster) {
+	if t.Level == p.level {
+		raster.Copy(p.pixels.Sub(p.geometry.Pixels(t)), pixels)
+	}
+}
+
+func (p *previews) write(encoder codec.Codec, to *archive) error {
+	pixels := p.pixels
+	for _, entry := range p.geometry.Previews() {
+		if max(entry.Size.X, entry.Size.Y) > Thumbnail {
+			scale := float64(int(1) << p.level)
+			display := raster.New(entry.Size.X, entry.Size.Y, pixels.Channels)
+			raster.Resample(display, pixels, raster.Window{Width: float64(p.geometry.X) / scale, Height: float64(p.geometry.Y) / scale})
+			pixels = display
+		} else {
+			// Thumbnails are small enough for the sharper filter to cost little.
+			pixels = raster.FromNRGBA(imaging.Resize(pixels.Image(), entry.Size.X, entry.Size.Y, imaging.CatmullRom), pixels.Channels)
+		}
+		jpeg, err := encoder.Encode(nil, pixels)
+		if err != nil {
+			return err
+		}
+		if err := to.add(entry, jpeg); err != nil {
+			return err
+		}
+	}
+	return nil
+}

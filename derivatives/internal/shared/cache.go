@@ -1,0 +1,46 @@
+// Package shared bounds what concurrent requests share: cached bytes, and work in progress.
+package shared
+
+import (
+	"math"
+	"sync"
+
+	"github.com/hashicorp/golang-lru/v2/simplelru"
+)
+
+// overhead is about what an entry takes beside its bytes.
+const overhead = 256
+
+// Cache keeps the most recently used bytes, up to a total size.
+type Cache[K comparable] struct {
+	mutex       sync.Mutex
+	entries     *simplelru.LRU[K, []byte]
+	size, limit int
+}
+
+// NewCache makes a cache of so many bytes.
+func NewCache[K comparable](limit int) *Cache[K] {
+	c := &Cache[K]{limit: limit}
+	c.entries, _ = simplelru.NewLRU(math.MaxInt, func(_ K, data []byte) { c.size -= cap(data) + overhead })
+	return c
+}
+
+// Get returns bytes that must not be changed.
+func (c *Cache[K]) Get(key K) ([]byte, bool) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	return c.entries.Get(key)
+}
+
+// Add keeps data, unless it would push out more than an eighth of the cache.
+func (c *Cache[K]) Add(key K, data []byte) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if cap(data) > c.limit/8 || c.entries.Contains(key) {
+		return
+	}
+	c.entries.Add(key, data)
+	for c.size += cap(data) + overhead; c.size > c.limit; {
+		c.entries.RemoveOldest()
+	}
+}

@@ -1,0 +1,115 @@
+package tiff
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"slices"
+
+	"tapian/derivatives/internal/raster"
+	"tapian/derivatives/internal/samples"
+)
+
+const maxSamples = 64
+
+// layout reads how the page's samples are stored.
+func (p *Page) layout() (samples.Layout, error) {
+	perPixel, format := p.tags.Number(tagSamples, 1), p.tags.Number(tagSampleFormat, 1)
+	if perPixel == 0 || perPixel > maxSamples || p.Bits == 0 {
+		return samples.Layout{}, fmt.Errorf("the tags give %d samples of %d bits for a pixel", perPixel, p.Bits)
+	}
+	l := samples.Layout{
+		Bits: p.Bits, PerPixel: int(perPixel), Signed: format == 2,
+		LittleEndian: p.tags.Order == binary.LittleEndian,
+		Planar:       perPixel > 1 && p.tags.Number(tagPlanar, 1) == 2,
+	}
+	depths, err := p.tags.Numbers(tagBitsPerSample, perPixel)
+	switch {
+	case err != nil:
+		return l, err
+	case p.Float:
+		return l, raster.Unsupported("its samples are floating-point numbers")
+	case p.Bits > 16 || format > 4 || len(slices.Compact(depths)) > 1:
+		return l, raster.Unsupported("its samples are not all whole numbers of up to 16 bits")
+	}
+
+	colours := 1
+	switch photometric := p.photometric(); {
+	case photometric == blackIsZero:
+		l.Model = samples.Grey
+	case photometric == whiteIsZero:
+		l.Model = samples.InvertedGrey
+	case photometric == rgb, photometric == yCbCr && p.compression() == compressionJPEG && !l.Planar:
+		l.Model, colours = samples.RGB, 3
+	case photometric == palette:
+		l.Model, l.Signed = samples.Palette, false
+		if l.Colours, err = p.palette(); err != nil {
+			return l, err
+		}
+	case photometric == yCbCr:
+		return l, raster.Unsupported("its colours are stored as YCbCr")
+	default:
+		return l, raster.Unsupported("its colour model is %s (photometric interpretation %d)", p.Model, photometric)
+	}
+	if l.PerPixel < colours {
+		return l, errors.New("the tags give RGB colour but fewer than three samples")
+	}
+
+	// An extra sample of no stated meaning is a spare channel, as in Photoshop.
+	// Without the tag, though, a lone extra sample is taken for alpha.
+	const associated, unassociated = 1, 2
+	extras, _ := p.tags.Numbers(tagExtraSamples, uint64(l.PerPixel-colours))
+	if i := slices.IndexFunc(extras, func(e uint64) bool { return e == associated || e == unassociated }); i >= 0 {
+		l.AlphaAt, l.Premultiplied = l.PerPixel-len(extras)+i, extras[i] == associated
+	} else if len(extras) == 0 && l.PerPixel == colours+1 {
+		l.AlphaAt = colours
+	}
+	return l, nil
+}
+
+func (p *Page) palette() ([][4]uint16, error) {
+	n := 1 << p.Bits
+	values, err := p.tags.Numbers(tagColourMap, uint64(3*n))
+	if err != nil {
+		return nil, err
+	}
+	if len(values) < 3*n {
+		return nil, errors.New("the palette is missing or too short")
+	}
+	scale := uint64(1)
+	if slices.Max(values) < 256 {
+		scale = 257 // old programs wrote 8-bit palettes
+	}
+	colours := make([][4]uint16, n)
+	for i := range colours {
+		colours[i] = [4]uint16{uint16(values[i] * scale), uint16(values[n+i] * scale), uint16(values[2*n+i] * scale), 0xffff}
+	}
+	return colours, nil
+}
+
+// undoPredictor turns the differences in a row back into samples, for pixels of n samples.
+func undoPredictor(row []byte, n int, l samples.Layout) {
+	switch {
+	case l.Bits == 8:
+		for i := n; i < len(row); i++ {
+			row[i] += row[i-n]
+		}
+	case n == 3 && l.LittleEndian:
+		var r, g, b uint16
+		for ; len(row) >= 6; row = row[6:] {
+			r += binary.LittleEndian.Uint16(row)
+			g += binary.LittleEndian.Uint16(row[2:])
+			b += binary.LittleEndian.Uint16(row[4:])
+			binary.LittleEndian.PutUint32(row, uint32(r)|uint32(g)<<16)
+			binary.LittleEndian.PutUint16(row[4:], b)
+		}
+	case l.LittleEndian:
+		for i := 2 * n; i+1 < len(row); i += 2 {
+			binary.LittleEndian.PutUint16(row[i:], binary.LittleEndian.Uint16(row[i:])+binary.LittleEndian.Uint16(row[i-2*n:]))
+		}
+	default:
+		for i := 2 * n; i+1 < len(row); i += 2 {
+			binary.BigEndian.PutUint16(row[i:], binary.BigEndian.Uint16(row[i:])+binary.BigEndian.Uint16(row[i-2*n:]))
+		}
+	}
+}

@@ -1,0 +1,158 @@
+// Package derivatives is Tapian's pixels. Its worker reads each master once and
+// builds a pyramid of tiles; its Renderer serves any view from that pyramid.
+package derivatives
+
+import (
+	"bufio"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"log/slog"
+	"os"
+	"slices"
+	"strings"
+	"time"
+
+	"tapian/assets"
+	"tapian/derivatives/internal/codec"
+	"tapian/derivatives/internal/icc"
+	"tapian/derivatives/internal/master"
+	"tapian/derivatives/internal/pyramid"
+	"tapian/derivatives/internal/raster"
+	"tapian/metadata"
+)
+
+// Work builds the derivatives of queued images, so many at a time, until ctx ends.
+func Work(ctx context.Context, catalogue *metadata.Catalogue, store *assets.Store, workers int) error {
+	return catalogue.ProcessImages(ctx, workers, func(ctx context.Context, task *metadata.Task) (metadata.Processed, error) {
+		started, j := time.Now(), &job{Task: task, store: store}
+		err := store.WithMasterFile(ctx, task.SHA256, func(file *os.File) error { return j.run(ctx, file) })
+		if err != nil {
+			for _, page := range j.result.Pages {
+				_ = store.Delete(context.WithoutCancel(ctx), page.Pyramid)
+			}
+			return metadata.Processed{}, err
+		}
+		slog.Info("image processed", "image", task.Image, "seconds", time.Since(started).Round(time.Millisecond).Seconds())
+		return j.result, nil
+	})
+}
+
+// Inspect refuses a master whose header claims more than the limits. It suits
+// assets.Intake. A file with any other fault is taken in, and kept, and fails later.
+func Inspect(file io.ReaderAt, size int64) error {
+	if _, err := master.Pages(context.Background(), file, size); errors.Is(err, raster.ErrTooLarge) {
+		return blame(err)
+	}
+	return nil
+}
+
+// systemError is a fault that is not the master's, so the image is tried again.
+type systemError struct{ error }
+
+func (e systemError) Unwrap() error { return e.error }
+
+// blame words a reader's error for the user, if it is the master's fault.
+func blame(err error) error {
+	switch {
+	case errors.As(err, new(systemError)), errors.As(err, new(*fs.PathError)), errors.Is(err, context.Canceled):
+		return err
+	case errors.Is(err, context.DeadlineExceeded):
+		return metadata.Errorf(metadata.Damaged, "", "Reading the file took far longer than its size explains.")
+	case errors.Is(err, raster.ErrTooLarge):
+		return metadata.Errorf(metadata.TooLarge, "file", "The image is too large: %s.", err.Error())
+	case errors.Is(err, raster.ErrUnsupported):
+		return metadata.Errorf(metadata.Unsupported, "", "The file cannot be read here: %s.", err.Error())
+	}
+	return metadata.Errorf(metadata.Damaged, "", "The file is damaged: %s.", err.Error())
+}
+
+type job struct {
+	*metadata.Task
+	store  *assets.Store
+	result metadata.Processed
+}
+
+func (j *job) run(ctx context.Context, file *os.File) error {
+	info, err := file.Stat()
+	if err != nil {
+		return err
+	}
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	pages, err := master.Pages(ctx, file, info.Size())
+	if err != nil {
+		return blame(err)
+	}
+	total, done := 0.0, 0.0
+	for _, page := range pages {
+		total += float64(page.Width * page.Height)
+	}
+	// Ten minutes and a second a megapixel is some fifty times what a master takes.
+	limit := time.AfterFunc(10*time.Minute+time.Duration(total)*time.Microsecond, func() { cancel(context.DeadlineExceeded) })
+	defer limit.Stop()
+
+	for i, page := range pages {
+		pixels := float64(page.Width * page.Height)
+		page.Describe()
+		err := page.Read(ctx, file, j.store.Scratch(), func(source raster.Source) error {
+			return j.build(ctx, i+1, source, page.Orientation, func(fraction float64) { j.Progress((done + fraction*pixels) / total) })
+		})
+		if err != nil && ctx.Err() != nil {
+			return blame(context.Cause(ctx))
+		}
+		if err != nil && len(pages) > 1 {
+			return blame(fmt.Errorf("on page %d of %d, %w", i+1, len(pages), err))
+		}
+		if err != nil {
+			return blame(err)
+		}
+		j.describe(page, i == 0)
+		done, pages[i] = done+pixels, nil
+	}
+	return nil
+}
+
+func (j *job) describe(page *master.Page, first bool) {
+	r := &j.result
+	if first {
+		r.BitDepth, r.ColorModel, r.ColorProfile = page.Bits, page.Model, icc.Name(page.ICC)
+		r.Device, r.Software, r.CaptureDate, r.Resolution = page.Device, page.Software, page.Date, page.Facts.Resolution
+	}
+	for _, warning := range page.Warnings {
+		if len(r.Warnings) < 20 && !slices.Contains(r.Warnings, warning) {
+			r.Warnings = append(r.Warnings, warning)
+		}
+	}
+}
+
+// build streams one page's pyramid into the store. Its key is new each time, so
+// a cached index never meets another build's bytes.
+func (j *job) build(ctx context.Context, page int, source raster.Source, orientation raster.Orientation, progress func(float64)) error {
+	name := metadata.Picture{Image: j.Image, Page: page}.ID()
+	key := fmt.Sprintf("pyramids/%s/%s-%s.zip", j.Image, name, strings.ToLower(rand.Text()[:12]))
+	reader, writer := io.Pipe()
+	stored := make(chan error, 1)
+	go func() {
+		err := j.store.Put(ctx, key, reader)
+		reader.CloseWithError(systemError{fmt.Errorf("storing the tiles: %w", err)})
+		stored <- err
+	}()
+
+	out := bufio.NewWriterSize(writer, 1<<20)
+	geometry, index, err := pyramid.Build(ctx, out, source, pyramid.Options{Name: name, Orientation: orientation, Codec: codec.Best(), Progress: progress})
+	if err == nil {
+		err = out.Flush()
+	}
+	writer.CloseWithError(err)
+	if putErr := <-stored; err == nil && putErr != nil {
+		err = systemError{fmt.Errorf("storing the tiles: %w", putErr)}
+	}
+	if err == nil {
+		j.result.Pages = append(j.result.Pages, metadata.Page{Width: geometry.X, Height: geometry.Y, Pyramid: key, TileIndex: index})
+	}
+	return err
+}

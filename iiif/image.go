@@ -1,0 +1,100 @@
+package iiif
+
+import (
+	"errors"
+	"fmt"
+	"image"
+	"io"
+	"net/http"
+	"strconv"
+
+	"tapian/derivatives"
+	"tapian/iiif/internal/request"
+	"tapian/metadata"
+)
+
+// ServiceURL is the base of a picture's Image API 3 service.
+func ServiceURL(base string, p metadata.Picture) string { return serviceURL(base, 3, p) }
+
+func serviceURL(base string, version int, p metadata.Picture) string {
+	return base + "/iiif/" + strconv.Itoa(version) + "/" + p.ID()
+}
+
+// WholeURL is the address of the whole picture, as a JPEG of the given size.
+func WholeURL(base string, p metadata.Picture, size image.Point) string {
+	return fmt.Sprintf("%s/full/%d,%d/0/default.jpg", ServiceURL(base, p), size.X, size.Y)
+}
+
+var mediaTypes = map[string]string{"jpg": "image/jpeg", "png": "image/png", "tif": "image/tiff"}
+
+// findPicture asks who the viewer is only for what the public may not see.
+func (s *Server) findPicture(r *http.Request, id string) (metadata.Picture, error) {
+	p, err := s.Catalogue.Picture(r.Context(), metadata.Viewer{}, id)
+	if !errors.As(err, new(*metadata.Error)) {
+		return p, err
+	}
+	viewer, err := s.Viewer(r)
+	if err != nil {
+		return p, err
+	}
+	return s.Catalogue.Picture(r.Context(), viewer, id)
+}
+
+func (s *Server) serveImageAPI(w http.ResponseWriter, r *http.Request, version int, id string, rest []string) error {
+	p, err := s.findPicture(r, id)
+	if err != nil {
+		return err
+	}
+	service, cacheControl := serviceURL(s.BaseURL(r), version, p), cacheRestricted
+	if p.Public {
+		cacheControl = cacheOpen
+	}
+	switch {
+	case len(rest) == 0 || len(rest) == 1 && rest[0] == "":
+		w.Header().Set("Cache-Control", cacheControl)
+		http.Redirect(w, r, service+"/info.json", http.StatusSeeOther)
+		return nil
+	case len(rest) == 1 && rest[0] == "info.json":
+		w.Header().Set("Link", profileLink(version))
+		return serveJSON(w, r, cacheControl, imageContext(version), info(version, service, p))
+	case len(rest) != 4:
+		return metadata.Errorf(metadata.Invalid, "", "An image request ends in region/size/rotation/quality.format.")
+	}
+
+	measure := measureOf(version, p)
+	asked, err := measure.Parse(rest[0], rest[1], rest[2], rest[3])
+	if err != nil {
+		return metadata.Errorf(metadata.Invalid, "", "The image request is not valid: %s.", err.Error())
+	}
+	canonical := measure.Canonical(asked)
+	w.Header()["Link"] = []string{"<" + service + "/" + canonical + `>;rel="canonical", ` + profileLink(version)}
+	w.Header()["Access-Control-Expose-Headers"] = []string{"Link"}
+	if unchanged(w, r, cacheControl, []byte(p.Pyramid), []byte(canonical)) {
+		return nil
+	}
+	body, length, err := s.Renderer.Render(r.Context(), p, derivatives.View(asked))
+	if err != nil {
+		return err
+	}
+	defer body.Close()
+	w.Header()["Content-Type"] = []string{mediaTypes[asked.Format]}
+	w.Header()["Content-Length"] = []string{strconv.FormatInt(length, 10)}
+	if r.Method != http.MethodHead {
+		// A failure now cuts the response short of its length, which tells the client.
+		_, _ = io.Copy(w, body)
+	}
+	return nil
+}
+
+func measureOf(version int, p metadata.Picture) request.Image {
+	size := image.Pt(p.Width, p.Height)
+	return request.Image{
+		Version: version, Size: size, MaxArea: derivatives.MaxArea, MaxSide: derivatives.MaxSide,
+		Natural: func(region image.Rectangle) []image.Point {
+			if region.Size() == size {
+				return append(derivatives.Levels(p), derivatives.StoredSizes(p, region)...)
+			}
+			return derivatives.StoredSizes(p, region)
+		},
+	}
+}

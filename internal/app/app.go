@@ -1,0 +1,55 @@
+// Package app opens the parts of an installation, and joins them.
+package app
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"path/filepath"
+
+	"tapian/assets"
+	"tapian/derivatives"
+	"tapian/internal/accounts"
+	"tapian/metadata"
+)
+
+// Location says where an installation is. What is not set is in the Data folder.
+type Location struct{ Data, Database, Storage string }
+
+// App is an open installation.
+type App struct {
+	Catalogue *metadata.Catalogue
+	Accounts  *accounts.Accounts
+	Store     *assets.Store
+	Intake    *assets.Intake
+}
+
+// OpenCatalogue opens only the catalogue and the accounts.
+func (l *Location) OpenCatalogue(ctx context.Context) (*App, error) {
+	catalogue, err := metadata.Open(ctx, cmp.Or(l.Database, filepath.Join(l.Data, "catalogue.db")))
+	if err != nil {
+		return nil, err
+	}
+	return &App{Catalogue: catalogue, Accounts: accounts.New(catalogue)}, nil
+}
+
+// Open opens all of the installation, and makes it if it is new.
+func (l *Location) Open(ctx context.Context) (*App, error) {
+	a, err := l.OpenCatalogue(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if a.Store, err = assets.Open(ctx, cmp.Or(l.Storage, filepath.Join(l.Data, "objects")), filepath.Join(l.Data, "scratch")); err != nil {
+		return nil, errors.Join(err, a.Close())
+	}
+	a.Intake = &assets.Intake{Store: a.Store, Catalogue: a.Catalogue, Inspect: derivatives.Inspect}
+	return a, nil
+}
+
+// Work runs the background work, so many images at a time, until ctx ends.
+func (a *App) Work(ctx context.Context, workers int) error {
+	return derivatives.Work(ctx, a.Catalogue, a.Store, workers)
+}
+
+// Close closes the installation.
+func (a *App) Close() error { return a.Catalogue.Close() }

@@ -1,0 +1,137 @@
+// Package testenv gives tests the real parts that they run against. Where one
+// is missing the test is skipped, with the way to provide it.
+package testenv
+
+import (
+	"context"
+	"crypto/rand"
+	"database/sql"
+	"flag"
+	"net/http/httptest"
+	"net/url"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	_ "github.com/jackc/pgx/v5/stdlib" // the "pgx" driver
+	"github.com/johannesboyne/gofakes3"
+	"github.com/johannesboyne/gofakes3/backend/s3mem"
+	"github.com/minio/minio-go/v7"
+	"github.com/minio/minio-go/v7/pkg/credentials"
+)
+
+func setting(t testing.TB, name, what string) string {
+	t.Helper()
+	value := os.Getenv(name)
+	if value == "" {
+		t.Skipf("needs %s: set %s", what, name)
+	}
+	return value
+}
+
+func must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func uniqueName() string { return "tapian" + strings.ToLower(rand.Text()) }
+
+// Corpus is the path of a file in the corpus of public test files.
+func Corpus(t testing.TB, path string) string {
+	t.Helper()
+	return filepath.Join(setting(t, "TAPIAN_TEST_CORPUS", "the corpus of test files"), path)
+}
+
+// Tool is the path of a program, which the named Debian package provides.
+func Tool(t testing.TB, name, debianPackage string) string {
+	t.Helper()
+	path, err := exec.LookPath(name)
+	if err != nil {
+		t.Skipf("needs %s on PATH (Debian: %s)", name, debianPackage)
+	}
+	return path
+}
+
+// SQLite is the location of a new SQLite catalogue.
+func SQLite(t testing.TB) string { return filepath.Join(t.TempDir(), "catalogue.db") }
+
+// Postgres is the URL of a new, empty PostgreSQL database.
+func Postgres(t testing.TB) string {
+	t.Helper()
+	address := setting(t, "TAPIAN_TEST_POSTGRES", "the URL of a PostgreSQL server")
+	admin, err := sql.Open("pgx", address)
+	must(t, err)
+	name := uniqueName()
+	_, err = admin.ExecContext(t.Context(), "CREATE DATABASE "+name)
+	must(t, err)
+	t.Cleanup(func() {
+		_, err := admin.ExecContext(context.Background(), "DROP DATABASE "+name+" WITH (FORCE)")
+		must(t, err)
+		must(t, admin.Close())
+	})
+	u, err := url.Parse(address)
+	must(t, err)
+	u.Path = "/" + name
+	return u.String()
+}
+
+// Databases runs a test on a new catalogue of each kind.
+func Databases(t *testing.T, test func(t *testing.T, location string)) {
+	t.Run("sqlite", func(t *testing.T) { test(t, SQLite(t)) })
+	t.Run("postgres", func(t *testing.T) { test(t, Postgres(t)) })
+}
+
+// Bucket is a new, empty bucket.
+type Bucket struct {
+	Name, Endpoint string
+	Client         *minio.Client
+}
+
+// Location is the bucket's storage address, with a prefix.
+func (b Bucket) Location() string {
+	return "s3://" + b.Name + "/a/prefix?region=us-east-1&endpoint=" + b.Endpoint
+}
+
+// S3 makes a bucket on a real S3 server.
+func S3(t testing.TB) Bucket {
+	t.Helper()
+	return newBucket(t, setting(t, "TAPIAN_TEST_S3", "the endpoint of an S3 server, with its keys in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY"))
+}
+
+// FakeS3 makes a bucket on an S3 server in this process.
+func FakeS3(t testing.TB) Bucket {
+	t.Helper()
+	if os.Getenv("AWS_ACCESS_KEY_ID") == "" {
+		t.Setenv("AWS_ACCESS_KEY_ID", "test")
+		t.Setenv("AWS_SECRET_ACCESS_KEY", "test")
+	}
+	server := httptest.NewServer(gofakes3.New(s3mem.New()).Server())
+	t.Cleanup(server.Close)
+	return newBucket(t, server.URL)
+}
+
+func newBucket(t testing.TB, endpoint string) Bucket {
+	t.Helper()
+	client, err := minio.New(strings.TrimPrefix(endpoint, "http://"), &minio.Options{Creds: credentials.NewEnvAWS(), Region: "us-east-1"})
+	must(t, err)
+	bucket := Bucket{Name: uniqueName(), Endpoint: endpoint, Client: client}
+	must(t, client.MakeBucket(t.Context(), bucket.Name, minio.MakeBucketOptions{}))
+	t.Cleanup(func() {
+		for object := range client.ListObjects(context.Background(), bucket.Name, minio.ListObjectsOptions{Recursive: true}) {
+			_ = client.RemoveObject(context.Background(), bucket.Name, object.Key, minio.RemoveObjectOptions{})
+		}
+	})
+	return bucket
+}
+
+// SeedProperties makes rapid's property tests repeatable, unless -rapid.seed is given.
+func SeedProperties(t testing.TB) {
+	if flag.Lookup("rapid.seed").Value.String() == "0" {
+		must(t, flag.Set("rapid.seed", "151"))
+	}
+	must(t, flag.Set("rapid.nofailfile", "true"))
+}

@@ -1,0 +1,97 @@
+package web
+
+import (
+	"bytes"
+	"encoding/json"
+	"log/slog"
+	"net/http"
+	"strconv"
+	"strings"
+
+	"tapian/internal/i18n"
+	"tapian/metadata"
+)
+
+var statuses = map[metadata.Reason]int{
+	metadata.Invalid:         http.StatusBadRequest,
+	metadata.Unauthenticated: http.StatusUnauthorized,
+	metadata.Forbidden:       http.StatusForbidden,
+	metadata.NotFound:        http.StatusNotFound,
+	metadata.Conflict:        http.StatusConflict,
+	metadata.Stale:           http.StatusPreconditionFailed,
+	metadata.TooLarge:        http.StatusRequestEntityTooLarge,
+	metadata.Unsupported:     http.StatusUnsupportedMediaType,
+	metadata.Throttled:       http.StatusTooManyRequests,
+	metadata.Damaged:         http.StatusInternalServerError,
+	metadata.Unavailable:     http.StatusServiceUnavailable,
+}
+
+// Fault is one thing that is wrong, in the user's language.
+type Fault struct {
+	Field  string `json:"field,omitempty"`
+	Detail string `json:"detail"`
+}
+
+// Explain gives an error's status and its wording for the user. The cause of a
+// fault of the system goes to the log alone.
+func Explain(w http.ResponseWriter, r *http.Request, language i18n.Language, err error) (int, []Fault) {
+	refusals := metadata.Refusals(err)
+	if len(refusals) == 0 {
+		if r.Context().Err() == nil {
+			slog.Error("a request failed", "method", r.Method, "path", r.URL.Path, "error", err)
+		}
+		refusals = append(refusals, metadata.Errorf(metadata.Unavailable, "",
+			"The server could not reach its database or storage. Try again shortly; if this goes on, tell an admin, who will find the cause in the log."))
+	}
+	status := statuses[refusals[0].Reason]
+	w.Header().Set("Cache-Control", "no-store")
+	switch status {
+	case http.StatusServiceUnavailable:
+		w.Header().Set("Retry-After", "2")
+	case http.StatusTooManyRequests:
+		w.Header().Set("Retry-After", "60")
+	case http.StatusUnauthorized:
+		w.Header().Set("WWW-Authenticate", "Bearer")
+	}
+	faults := make([]Fault, len(refusals))
+	for i, refusal := range refusals {
+		faults[i] = Fault{refusal.Field, language.T(refusal.Format, refusal.Args...)}
+	}
+	return status, faults
+}
+
+// Problem answers with an error as RFC 9457 has it.
+func Problem(w http.ResponseWriter, r *http.Request, err error) {
+	status, faults := Explain(w, r, i18n.Match(r.Header.Get("Accept-Language"), i18n.English), err)
+	details := make([]string, len(faults))
+	for i, fault := range faults {
+		details[i] = strings.TrimPrefix(fault.Field+": "+fault.Detail, ": ")
+	}
+	writeJSON(w, status, "application/problem+json", map[string]any{
+		"type": "about:blank", "title": http.StatusText(status), "status": status,
+		"detail": strings.Join(details, " "), "errors": faults,
+	})
+}
+
+// JSON answers with a value.
+func JSON(w http.ResponseWriter, status int, value any) {
+	writeJSON(w, status, "application/json", value)
+}
+
+func writeJSON(w http.ResponseWriter, status int, mediaType string, value any) {
+	var body bytes.Buffer
+	encoder := json.NewEncoder(&body)
+	encoder.SetEscapeHTML(false)
+	if err := encoder.Encode(value); err != nil {
+		panic(err) // only maps, lists, texts and numbers come here
+	}
+	Send(w, status, mediaType, body.Bytes())
+}
+
+// Send answers with a whole body.
+func Send(w http.ResponseWriter, status int, mediaType string, body []byte) {
+	w.Header().Set("Content-Type", mediaType)
+	w.Header().Set("Content-Length", strconv.Itoa(len(body)))
+	w.WriteHeader(status)
+	_, _ = w.Write(body)
+}

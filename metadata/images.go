@@ -1,0 +1,145 @@
+package metadata
+
+import (
+	"context"
+	"errors"
+	"maps"
+)
+
+// NewImage is a master that has arrived, and what its sender said of it.
+type NewImage struct {
+	// Fields are elements of Images. They must include file_name.
+	Fields Record
+	SHA256 string
+	Size   int64
+	Format string
+	// Replace makes this a re-scan: of the image with that id or, if it is
+	// ReplaceByName, of the rubbing's image with the same file name.
+	Replace string
+}
+
+// ReplaceByName is a value for NewImage.Replace.
+const ReplaceByName = "true"
+
+// waitingToReplace is true of the re-scan that will replace the given image once it is ready.
+const waitingToReplace = "replaces = ? AND status <> 'ready' AND replaced_by IS NULL AND deleted_at IS NULL"
+
+var errRehearsal = errors.New("rolled back on purpose")
+
+// AddImage catalogues a master and queues it, in one transaction. If the rubbing
+// has these bytes already, it returns that image and false.
+//
+// Keep must make the master durable. It is called after the checks have passed
+// and before the commit, so a refused master is not stored and a catalogued one
+// is never missing. It may take long: no transaction is open meanwhile.
+func (c *Catalogue) AddImage(ctx context.Context, viewer Viewer, image NewImage, keep func() error) (Record, bool, error) {
+	_, err := c.change(ctx, viewer, Images, func(s *session) (string, error) {
+		if _, _, err := s.addImage(image); err != nil {
+			return "", err
+		}
+		return "", errRehearsal
+	})
+	if !errors.Is(err, errRehearsal) {
+		return nil, false, err
+	}
+	if err := keep(); err != nil {
+		return nil, false, err
+	}
+	var added bool
+	record, err := c.change(ctx, viewer, Images, func(s *session) (id string, err error) {
+		if id, added, err = s.addImage(image); err == nil && added {
+			err = s.enqueue(id, 0)
+		}
+		return id, err
+	})
+	return record, added, err
+}
+
+func (s *session) addImage(image NewImage) (id string, added bool, err error) {
+	record, err := s.validate(Images, nil, image.Fields)
+	if err != nil {
+		return "", false, err
+	}
+	old, err := s.findReplaced(record, image.Replace)
+	if err != nil {
+		return "", false, err
+	}
+	if old != nil {
+		if record, err = s.validate(Images, inheritance(old), image.Fields); err != nil {
+			return "", false, err
+		}
+	}
+	maps.Copy(record, Record{
+		"sha256": image.SHA256, "size": image.Size, "format": image.Format,
+		"status": "queued", "progress": int64(0), "uploaded_by": s.viewer.Name,
+	})
+	if err := s.permit(Images, old, record); err != nil {
+		return "", false, err
+	}
+	if twin, err := s.sibling(record, "sha256", image.SHA256); err != nil || twin != "" {
+		return twin, false, err
+	}
+	if old != nil {
+		return s.addRescan(old, record)
+	}
+	err = s.save(Images, nil, record)
+	return record.ID(), true, err
+}
+
+// sibling finds another current image of the same rubbing with a value in a
+// column. An image that is being replaced comes before its re-scan.
+func (s *session) sibling(image Record, column, value string) (string, error) {
+	where := when("rubbing = ?", image["rubbing"])
+	if image["rubbing"] == nil {
+		where = when("rubbing IS NULL AND uploaded_by = ?", image["uploaded_by"])
+	}
+	where = where.and(column+" = ? AND id <> ? AND deleted_at IS NULL AND replaced_by IS NULL", value, image.ID())
+	if column == "name_key" {
+		where = where.and("id <> ? AND coalesce(replaces, '-') <> ?", image.Text("replaces"), image.ID())
+	}
+	var ids []string
+	if err := s.all(&ids, "SELECT id FROM images WHERE "+where.sql+" ORDER BY number", where.args...); err != nil || len(ids) == 0 {
+		return "", err
+	}
+	return ids[0], nil
+}
+
+func checkImage(s *session, image Record) error {
+	if image["display_order"] == nil {
+		var last int64
+		err := s.one(&last, "SELECT coalesce(max(display_order), 0) FROM images WHERE rubbing = ? AND deleted_at IS NULL AND replaced_by IS NULL",
+			image.Text("rubbing"))
+		if err != nil {
+			return err
+		}
+		image["display_order"] = last + 1
+	}
+	if image["rubbing"] == nil || image["replaced_by"] != nil {
+		return nil
+	}
+	if twin, err := s.sibling(image, "sha256", image.Text("sha256")); err != nil {
+		return err
+	} else if twin != "" {
+		return Errorf(Conflict, "rubbing", "The rubbing already has this very file, as %s.", twin)
+	}
+	namesake, err := s.sibling(image, "name_key", comparisonKey(image.Text("file_name")))
+	if err == nil && namesake != "" {
+		return Errorf(Conflict, "file_name", "Duplicate: the rubbing already has another file named %q (%s). Rename this one, or send it as a replacement.",
+			image.Text("file_name"), namesake)
+	}
+	return err
+}
+
+// Retry queues a failed image again.
+func (c *Catalogue) Retry(ctx context.Context, viewer Viewer, id string) (Record, error) {
+	return c.change(ctx, viewer, Images, func(s *session) (string, error) {
+		image, err := s.findToChange(Images, id, 0)
+		if err != nil {
+			return "", err
+		}
+		if image["status"] != "failed" {
+			return "", Errorf(Conflict, "", "Only an image that has failed can be retried.")
+		}
+		return id, s.enqueue(id, 0)
+	})
+}

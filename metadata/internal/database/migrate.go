@@ -1,0 +1,81 @@
+package database
+
+import (
+	"context"
+	"embed"
+	"fmt"
+	"io/fs"
+	"log/slog"
+	"time"
+
+	"github.com/gofrs/flock"
+	"github.com/pressly/goose/v3"
+	"github.com/riverqueue/river/rivermigrate"
+)
+
+// The migrations are written in the SQL that both databases share.
+//
+//go:embed migrations/*.sql
+var migrations embed.FS
+
+func (db *DB) migrate(ctx context.Context) error {
+	unlock, err := db.lockMigrations(ctx)
+	if err != nil {
+		return err
+	}
+	defer unlock()
+
+	dialect := goose.DialectSQLite3
+	if db.Postgres() {
+		dialect = goose.DialectPostgres
+	}
+	files, err := fs.Sub(migrations, "migrations")
+	if err != nil {
+		return err
+	}
+	provider, err := goose.NewProvider(dialect, db.DB.DB, files, goose.WithTableName("migrations"))
+	if err != nil {
+		return err
+	}
+	found, known, err := provider.GetVersions(ctx)
+	if err != nil {
+		return err
+	}
+	if found > known {
+		return fmt.Errorf("its schema is version %d, newer than the %d that this program knows: upgrade Tapian", found, known)
+	}
+
+	queue, err := rivermigrate.New(db.Queue, &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)})
+	if err != nil {
+		return err
+	}
+	if _, err := queue.ExistingVersions(ctx); err != nil {
+		return fmt.Errorf("its job queue may be newer than this program: %w", err)
+	}
+	if _, err := queue.Migrate(ctx, rivermigrate.DirectionUp, nil); err != nil {
+		return fmt.Errorf("migrating the job queue: %w", err)
+	}
+	_, err = provider.Up(ctx)
+	return err
+}
+
+// lockMigrations keeps programs that start together from migrating together.
+func (db *DB) lockMigrations(ctx context.Context) (unlock func(), err error) {
+	if !db.Postgres() {
+		lock := flock.New(db.file + ".lock")
+		if _, err := lock.TryLockContext(ctx, 20*time.Millisecond); err != nil {
+			return nil, err
+		}
+		return func() { _ = lock.Unlock() }, nil
+	}
+	// The transaction only holds the lock, and ending it frees the lock.
+	tx, err := db.BeginTx(ctx, nil)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := tx.ExecContext(ctx, "SELECT pg_advisory_xact_lock($1)", migrationLock); err != nil {
+		_ = tx.Rollback()
+		return nil, err
+	}
+	return func() { _ = tx.Rollback() }, nil
+}
