@@ -84,7 +84,7 @@ func (u *Upload) Accept(ctx context.Context, viewer metadata.Viewer, fields meta
 		if store.folder != nil {
 			return store.folder.Adopt(masterKey(image.SHA256), u.file)
 		}
-		return store.objects.Put(ctx, masterKey(image.SHA256), io.NewSectionReader(u.file, 0, image.Size))
+		return store.objects.Put(ctx, masterKey(image.SHA256), object.From(io.NewSectionReader(u.file, 0, image.Size)))
 	})
 }
 

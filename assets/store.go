@@ -68,12 +68,12 @@ func (s *Store) Local() bool { return s.folder != nil }
 // Scratch is a local folder for large temporary files.
 func (s *Store) Scratch() string { return s.scratch }
 
-// Put stores a derivative durably, or else leaves nothing behind.
-func (s *Store) Put(ctx context.Context, key string, r io.Reader) error {
+// Put stores what write writes as a derivative, durably, or else leaves nothing behind.
+func (s *Store) Put(ctx context.Context, key string, write func(io.Writer) error) error {
 	if isMasterKey(key) {
 		return errMasterKey
 	}
-	return s.objects.Put(ctx, key, r)
+	return s.objects.Put(ctx, key, write)
 }
 
 // Read opens a range of an object with a single request. A negative length

@@ -3,7 +3,7 @@
 package derivatives
 
 import (
-	"bufio"
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -36,7 +36,7 @@ func Work(ctx context.Context, catalogue *metadata.Catalogue, store *assets.Stor
 			}
 			return metadata.Processed{}, err
 		}
-		slog.Info("image processed", "image", task.Image, "seconds", time.Since(started).Round(time.Millisecond).Seconds())
+		slog.Info("image processed", "image", task.Image, "seconds", float64(time.Since(started).Milliseconds())/1000)
 		return j.result, nil
 	})
 }
@@ -134,25 +134,29 @@ func (j *job) describe(page *master.Page, first bool) {
 func (j *job) build(ctx context.Context, page int, source raster.Source, orientation raster.Orientation, progress func(float64)) error {
 	name := metadata.Picture{Image: j.Image, Page: page}.ID()
 	key := fmt.Sprintf("pyramids/%s/%s-%s.zip", j.Image, name, strings.ToLower(rand.Text()[:12]))
-	reader, writer := io.Pipe()
-	stored := make(chan error, 1)
-	go func() {
-		err := j.store.Put(ctx, key, reader)
-		reader.CloseWithError(systemError{fmt.Errorf("storing the tiles: %w", err)})
-		stored <- err
-	}()
+	var built metadata.Page
+	var fault error
+	err := j.store.Put(ctx, key, func(w io.Writer) error {
+		var size pyramid.Geometry
+		size, built.TileIndex, fault = pyramid.Build(ctx, storeWriter{w}, source,
+			pyramid.Options{Name: name, Orientation: orientation, Codec: codec.Best(), Progress: progress})
+		built.Width, built.Height, built.Pyramid = size.X, size.Y, key
+		return fault
+	})
+	if err != nil {
+		return cmp.Or(fault, error(systemError{err}))
+	}
+	j.result.Pages = append(j.result.Pages, built)
+	return nil
+}
 
-	out := bufio.NewWriterSize(writer, 1<<20)
-	geometry, index, err := pyramid.Build(ctx, out, source, pyramid.Options{Name: name, Orientation: orientation, Codec: codec.Best(), Progress: progress})
-	if err == nil {
-		err = out.Flush()
+// storeWriter keeps the store's faults from being taken for the master's.
+type storeWriter struct{ io.Writer }
+
+func (w storeWriter) Write(p []byte) (int, error) {
+	n, err := w.Writer.Write(p)
+	if err != nil {
+		err = systemError{err}
 	}
-	writer.CloseWithError(err)
-	if putErr := <-stored; err == nil && putErr != nil {
-		err = systemError{fmt.Errorf("storing the tiles: %w", putErr)}
-	}
-	if err == nil {
-		j.result.Pages = append(j.result.Pages, metadata.Page{Width: geometry.X, Height: geometry.Y, Pyramid: key, TileIndex: index})
-	}
-	return err
+	return n, err
 }

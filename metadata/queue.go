@@ -41,8 +41,6 @@ func newQueueClient(db *database.DB, workers int, worker river.Worker[imageJob])
 		config.Workers = river.NewWorkers()
 		config.JobTimeout = 12 * time.Hour
 		config.FetchCooldown = 10 * time.Millisecond
-		config.FetchPollInterval = 100 * time.Millisecond
-		config.PollOnly = true
 		river.AddWorker(config.Workers, worker)
 	}
 	return river.NewClient(db.Queue, config)

@@ -54,6 +54,7 @@ func (b *bench) deepMaster() string {
 
 // process times a master from acknowledged to ready, in a new process.
 func (b *bench) process(master string, environment ...string) (time.Duration, float64) {
+	b.run("sync") // of what the last run left
 	t := b.startTapian(environment...)
 	defer t.stop()
 	id := t.upload(master)
@@ -68,6 +69,7 @@ func (b *bench) compare(work, master string, vips []string, most, memory float64
 	for range *rounds {
 		took, peak := b.process(master, environment...)
 		ours, peaks = append(ours, took), append(peaks, peak)
+		b.run("sync")
 		started := time.Now()
 		b.run(vips...)
 		theirs = append(theirs, time.Since(started))

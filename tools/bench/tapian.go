@@ -104,9 +104,15 @@ func (t *tapian) isReady(id string) bool {
 	return image["status"] == "ready"
 }
 
+// await asks mostly for info.json, which costs the server far less than the whole record.
 func (t *tapian) await(id string) {
-	for !t.isReady(id) {
-		time.Sleep(25 * time.Millisecond)
+	for polls := 1; polls%50 != 0 || !t.isReady(id); polls++ {
+		response, err := http.DefaultClient.Do(must(http.NewRequestWithContext(t.ctx, "HEAD", t.url+"/iiif/3/"+id+"/info.json", nil)))
+		check(err)
+		if check(response.Body.Close()); response.StatusCode == http.StatusOK {
+			return
+		}
+		time.Sleep(20 * time.Millisecond)
 	}
 }
 

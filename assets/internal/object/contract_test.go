@@ -80,7 +80,7 @@ func noise(size int64) io.Reader { return io.LimitReader(rand.NewChaCha8([32]byt
 
 func put(t *testing.T, s Store, key string, r io.Reader) {
 	t.Helper()
-	if err := s.Put(t.Context(), key, r); err != nil {
+	if err := s.Put(t.Context(), key, From(r)); err != nil {
 		t.Fatal(err)
 	}
 }
@@ -149,7 +149,7 @@ func large(t *testing.T, s subject) {
 func overwrite(t *testing.T, s subject) {
 	put(t, s, "k", strings.NewReader("a longer first"))
 	put(t, s, "k", strings.NewReader("second"))
-	if err := s.Put(t.Context(), "k", io.MultiReader(noise(9), iotest.ErrReader(io.ErrClosedPipe))); err == nil {
+	if err := s.Put(t.Context(), "k", From(io.MultiReader(noise(9), iotest.ErrReader(io.ErrClosedPipe)))); err == nil {
 		t.Error("a failed write reported success")
 	}
 	if got := read(t, s, "k", 0, -1); string(got) != "second" || len(s.traces()) != 1 {
@@ -162,14 +162,14 @@ type readerFunc func([]byte) (int, error)
 func (f readerFunc) Read(p []byte) (int, error) { return f(p) }
 
 func failedWrites(t *testing.T, s subject) {
-	for _, size := range []int64{100, partSize + 100} {
-		err := s.Put(t.Context(), "cut", io.MultiReader(noise(size), iotest.ErrReader(io.ErrUnexpectedEOF)))
+	for _, size := range []int64{100, partSize + 1<<20} {
+		err := s.Put(t.Context(), "cut", From(io.MultiReader(noise(size), iotest.ErrReader(io.ErrUnexpectedEOF))))
 		if !errors.Is(err, io.ErrUnexpectedEOF) {
 			t.Errorf("cut off after %d: %v", size, err)
 		}
 		ctx, cancel := context.WithCancel(t.Context())
 		cancelling := readerFunc(func([]byte) (int, error) { cancel(); return 0, io.EOF })
-		if err := s.Put(ctx, "cancelled", io.MultiReader(noise(size), cancelling)); !errors.Is(err, context.Canceled) {
+		if err := s.Put(ctx, "cancelled", From(io.MultiReader(noise(size), cancelling))); !errors.Is(err, context.Canceled) {
 			t.Errorf("cancelled after %d: %v", size, err)
 		}
 		if left := s.traces(); len(left) > 0 {
@@ -180,7 +180,7 @@ func failedWrites(t *testing.T, s subject) {
 
 func badKeys(t *testing.T, s subject) {
 	for _, key := range []string{"", "../up", "/root", "a/../b", `a\b`, ".scratch/x"} {
-		if err := s.Put(t.Context(), key, strings.NewReader("x")); err == nil {
+		if err := s.Put(t.Context(), key, From(strings.NewReader("x"))); err == nil {
 			t.Errorf("stored under %q", key)
 		}
 	}

@@ -35,7 +35,7 @@ func (f *Folder) Path(key string) (string, error) {
 }
 
 // Put writes to a scratch file and renames it, so that an object is whole or absent.
-func (f *Folder) Put(ctx context.Context, key string, r io.Reader) error {
+func (f *Folder) Put(ctx context.Context, key string, write func(io.Writer) error) error {
 	if err := checkKey(key); err != nil {
 		return err
 	}
@@ -43,7 +43,7 @@ func (f *Folder) Put(ctx context.Context, key string, r io.Reader) error {
 	if err != nil {
 		return err
 	}
-	if _, err = io.CopyBuffer(&EagerFile{File: file}, cancellable{ctx, r}, make([]byte, 1<<20)); err == nil {
+	if err = write(cancellable{ctx, &EagerFile{File: file}}); err == nil {
 		err = ctx.Err()
 	}
 	if err == nil {
@@ -92,7 +92,7 @@ func (f *Folder) Open(ctx context.Context, key string, offset, length int64) (io
 	if err = errors.Join(err, ctx.Err()); err != nil {
 		return nil, err
 	}
-	file, err := os.Open(path)
+	file, err := openRegular(path)
 	if err != nil {
 		return nil, err
 	}

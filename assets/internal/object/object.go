@@ -12,9 +12,9 @@ import (
 
 // Store is a place for objects. A key is a slash-separated relative path.
 type Store interface {
-	// Put stores all that r gives. When it returns nil the object is durable.
-	// When it fails or is cancelled, the store is as it was before.
-	Put(ctx context.Context, key string, r io.Reader) error
+	// Put stores all that write writes. When it returns nil the object is durable.
+	// When write or the store fails, or ctx is cancelled, the store is as it was before.
+	Put(ctx context.Context, key string, write func(io.Writer) error) error
 	// Open reads length bytes from offset, or fewer where the object ends first.
 	// A negative length reads to the end. A missing object is fs.ErrNotExist.
 	Open(ctx context.Context, key string, offset, length int64) (io.ReadCloser, error)
@@ -33,17 +33,25 @@ func checkKey(key string) error {
 	return nil
 }
 
-// cancellable is a reader that stops when its context ends.
+// cancellable is a writer that stops when its context ends.
 type cancellable struct {
 	ctx context.Context
-	io.Reader
+	io.Writer
 }
 
-func (c cancellable) Read(p []byte) (int, error) {
+func (c cancellable) Write(p []byte) (int, error) {
 	if err := c.ctx.Err(); err != nil {
 		return 0, err
 	}
-	return c.Reader.Read(p)
+	return c.Writer.Write(p)
+}
+
+// From is the write function that copies a reader.
+func From(r io.Reader) func(io.Writer) error {
+	return func(w io.Writer) error {
+		_, err := io.CopyBuffer(w, r, make([]byte, 256<<10))
+		return err
+	}
 }
 
 // nothing is the content of an empty range.

@@ -13,6 +13,7 @@ import (
 	"net/url"
 	"os"
 	"path"
+	"slices"
 	"strings"
 	"time"
 
@@ -86,55 +87,72 @@ func (s *S3) name(key string) (string, error) { return path.Join(s.prefix, key),
 
 // Put drives the multipart upload itself. minio's PutObject takes a source that
 // is cut short for one that has ended, and cannot abort once ctx is cancelled.
-func (s *S3) Put(ctx context.Context, key string, r io.Reader) error {
+func (s *S3) Put(ctx context.Context, key string, write func(io.Writer) error) error {
 	name, err := s.name(key)
 	if err != nil {
 		return err
 	}
-	var part bytes.Buffer
-	fill := func() error {
-		part.Reset()
-		source := cancellable{ctx, r}
-		// A small object takes little memory, and a large one a single allocation.
-		n, err := part.ReadFrom(io.LimitReader(source, 1<<20))
-		if err == nil && n == 1<<20 {
-			part.Grow(partSize - part.Len() + bytes.MinRead)
-			_, err = part.ReadFrom(io.LimitReader(source, partSize-n))
-		}
-		return err
+	u := &upload{S3: s, ctx: ctx, name: name}
+	if err = write(cancellable{ctx, u}); err == nil {
+		err = describe("writing", key, u.finish())
 	}
-	if err := fill(); err != nil {
-		return err
-	}
-	if part.Len() < partSize {
-		_, err := s.client.PutObject(ctx, s.bucket, name, bytes.NewReader(part.Bytes()), int64(part.Len()),
-			checksum(part.Bytes()), "", minio.PutObjectOptions{DisableContentSha256: true})
-		return describe("writing", key, err)
-	}
-
-	upload, err := s.client.NewMultipartUpload(ctx, s.bucket, name, minio.PutObjectOptions{})
-	if err != nil {
-		return describe("writing", key, err)
-	}
-	var parts []minio.CompletePart
-	for err == nil && part.Len() > 0 {
-		var sent minio.ObjectPart
-		sent, err = s.client.PutObjectPart(ctx, s.bucket, name, upload, len(parts)+1, bytes.NewReader(part.Bytes()), int64(part.Len()),
-			minio.PutObjectPartOptions{Md5Base64: checksum(part.Bytes()), DisableContentSha256: true})
-		if err == nil {
-			parts = append(parts, minio.CompletePart{PartNumber: len(parts) + 1, ETag: sent.ETag})
-			err = fill()
-		}
-	}
-	if err == nil {
-		_, err = s.client.CompleteMultipartUpload(ctx, s.bucket, name, upload, parts, minio.PutObjectOptions{})
-	}
-	if err != nil {
+	if err != nil && u.id != "" {
 		grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), 30*time.Second)
 		defer cancel()
-		err = errors.Join(err, s.client.AbortMultipartUpload(grace, s.bucket, name, upload))
+		_ = s.client.AbortMultipartUpload(grace, s.bucket, name, u.id)
 	}
-	return describe("writing", key, err)
+	return err
+}
+
+// upload becomes a multipart upload once it has more than one part.
+type upload struct {
+	*S3
+	ctx      context.Context
+	name, id string
+	part     []byte
+	sent     []minio.CompletePart
+}
+
+func (u *upload) Write(p []byte) (n int, err error) {
+	for n < len(p) {
+		if len(u.part) == partSize {
+			if err := u.sendPart(); err != nil {
+				return n, describe("writing", u.name, err)
+			}
+		}
+		// A small object takes little memory, and a large one a single allocation.
+		if len(u.part)+len(p)-n > 1<<20 {
+			u.part = slices.Grow(u.part, partSize-len(u.part))
+		}
+		taken := min(len(p)-n, partSize-len(u.part))
+		u.part, n = append(u.part, p[n:n+taken]...), n+taken
+	}
+	return n, nil
+}
+
+func (u *upload) sendPart() (err error) {
+	if u.id == "" {
+		if u.id, err = u.client.NewMultipartUpload(u.ctx, u.bucket, u.name, minio.PutObjectOptions{}); err != nil {
+			return err
+		}
+	}
+	number := len(u.sent) + 1
+	part, err := u.client.PutObjectPart(u.ctx, u.bucket, u.name, u.id, number, bytes.NewReader(u.part), int64(len(u.part)),
+		minio.PutObjectPartOptions{Md5Base64: checksum(u.part), DisableContentSha256: true})
+	if err == nil {
+		u.sent, u.part = append(u.sent, minio.CompletePart{PartNumber: number, ETag: part.ETag}), u.part[:0]
+	}
+	return err
+}
+
+func (u *upload) finish() (err error) {
+	if u.id == "" {
+		_, err = u.client.PutObject(u.ctx, u.bucket, u.name, bytes.NewReader(u.part), int64(len(u.part)),
+			checksum(u.part), "", minio.PutObjectOptions{DisableContentSha256: true})
+	} else if err = u.sendPart(); err == nil {
+		_, err = u.client.CompleteMultipartUpload(u.ctx, u.bucket, u.name, u.id, u.sent, minio.PutObjectOptions{})
+	}
+	return err
 }
 
 // checksum is the Content-MD5 by which the server notices damage on the way.

@@ -5,7 +5,6 @@ package codec
 import (
 	"bytes"
 	"errors"
-	"image"
 	"image/jpeg"
 	"io"
 	"os"
@@ -48,27 +47,12 @@ func Best() Codec {
 	return Go{}
 }
 
-// Go is the standard library's codec.
+// Go needs no C library.
 type Go struct{}
-
-var planes = sync.Pool{New: func() any { return new([]byte) }}
 
 // Encode implements Codec.
 func (Go) Encode(buffer []byte, src raster.Raster) ([]byte, error) {
-	var from image.Image
-	if src.Channels == 1 {
-		from = src.Image()
-	} else {
-		pix := planes.Get().(*[]byte)
-		defer planes.Put(pix)
-		rgba := raster.In(*pix, src.Width, src.Height, 4)
-		*pix = rgba.Pix
-		raster.Spread(rgba, src)
-		from = &image.RGBA{Pix: rgba.Pix, Stride: rgba.Stride, Rect: image.Rectangle{Max: src.Size()}}
-	}
-	out := bytes.NewBuffer(buffer[:0])
-	err := jpeg.Encode(out, from, &jpeg.Options{Quality: quality})
-	return out.Bytes(), err
+	return encodeJPEG(buffer, src), nil
 }
 
 // Decode implements Codec.

@@ -1,7 +1,10 @@
 package codec
 
 import (
+	"bytes"
 	"image"
+	"image/jpeg"
+	"io"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -58,6 +61,38 @@ func roundTrip(t *testing.T, encoder, decoder Codec) {
 
 func TestGoCodec(t *testing.T) { roundTrip(t, Go{}, Go{}) }
 
+// Noise and hard edges use the rare codes, and show any loss of quality beside image/jpeg.
+func TestGoEncoderIsAsGoodAsTheStandardOne(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	for name, sample := range map[string]func(i int) byte{
+		"noise":        func(int) byte { return byte(random.Uint32()) },
+		"extremes":     func(int) byte { return byte(-random.IntN(2)) },
+		"large blocks": func(i int) byte { return byte(-(i / 48 % 2)) },
+		"chessboard":   func(i int) byte { return byte(120 + (i/3+i/3/96)%2*9) },
+	} {
+		src := raster.New(96, 64, 3)
+		for i := range src.Pix {
+			src.Pix[i] = sample(i)
+		}
+		var standard bytes.Buffer
+		_ = jpeg.Encode(&standard, src.Image(), &jpeg.Options{Quality: quality})
+		ours, _ := Go{}.Encode(nil, src)
+		var misses [2]float64
+		for i, file := range [][]byte{ours, standard.Bytes()} {
+			got := raster.New(96, 64, 3)
+			if err := (Go{}).Decode(got, file); err != nil {
+				t.Fatal(name, err)
+			}
+			for j := range got.Pix {
+				misses[i] += math.Abs(float64(got.Pix[j])-float64(src.Pix[j])) / float64(len(got.Pix))
+			}
+		}
+		if misses[0] > misses[1]*1.01+0.1 || len(ours) > standard.Len()*101/100+40 {
+			t.Errorf("%s: errors %.2f, in %d and %d bytes", name, misses, len(ours), standard.Len())
+		}
+	}
+}
+
 // Workers and servers may differ in what they have installed.
 func TestCodecsReadEachOther(t *testing.T) {
 	turbo := turboOrSkip(t)
@@ -68,6 +103,11 @@ func TestCodecsReadEachOther(t *testing.T) {
 
 func BenchmarkEncode(b *testing.B) {
 	tile := grainy(512, 512, 3)
+	b.Run("image/jpeg", func(b *testing.B) {
+		for from := (*image.RGBA)(tile.Image().(*image.NRGBA)); b.Loop(); {
+			_ = jpeg.Encode(io.Discard, from, &jpeg.Options{Quality: quality})
+		}
+	})
 	for name, codec := range map[string]Codec{"go": Go{}, "turbo": turboOrSkip(b)} {
 		b.Run(name, func(b *testing.B) {
 			for buffer := []byte(nil); b.Loop(); {

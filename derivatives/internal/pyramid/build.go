@@ -157,6 +157,8 @@ func (b *builder) encodeCuts(ctx context.Context, cuts <-chan cut, free chan<- *
 		if c.band.unfinished.Add(-1) == 0 {
 			free <- c.band
 		}
+		// Without this, the reader and any request for a tile would wait out a whole time slice.
+		runtime.Gosched()
 	}
 	return nil
 }

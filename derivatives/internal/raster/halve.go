@@ -27,15 +27,22 @@ func Halve(dst, src Raster) {
 
 // halveRGB sums a word at a time, and returns how many pixels it got through.
 func halveRGB(out, top, bottom []byte) (x int) {
-	for ; 6*x+8 <= len(top); x++ {
-		a, b := binary.LittleEndian.Uint64(top[6*x:]), binary.LittleEndian.Uint64(bottom[6*x:])
-		even := a&evenBytes + b&evenBytes      // r0 b0 g1 ·
-		odd := a>>8&evenBytes + b>>8&evenBytes // g0 r1 b1 ·
-		redBlue := (even + odd>>16 + 0x20002) >> 2 & 0xff00ff
-		green := (odd + even>>32 + 2) >> 2 & 0xff
-		binary.LittleEndian.PutUint32(out[3*x:], uint32(redBlue|green<<8))
+	le := binary.LittleEndian
+	for ; 6*x+26 <= len(top); x += 4 {
+		a, b, to := (*[26]byte)(top[6*x:]), (*[26]byte)(bottom[6*x:]), (*[13]byte)(out[3*x:])
+		le.PutUint32(to[0:], meanRGB(le.Uint64(a[0:]), le.Uint64(b[0:])))
+		le.PutUint32(to[3:], meanRGB(le.Uint64(a[6:]), le.Uint64(b[6:])))
+		le.PutUint32(to[6:], meanRGB(le.Uint64(a[12:]), le.Uint64(b[12:])))
+		le.PutUint32(to[9:], meanRGB(le.Uint64(a[18:]), le.Uint64(b[18:])))
 	}
 	return x
+}
+
+// meanRGB takes the first two pixels of each word.
+func meanRGB(a, b uint64) uint32 {
+	even := a&evenBytes + b&evenBytes      // r0 b0 g1 ·
+	odd := a>>8&evenBytes + b>>8&evenBytes // g0 r1 b1 ·
+	return (uint32(even)+uint32(odd>>16)+0x20002)>>2&0xff00ff | (uint32(odd)+uint32(even>>32)+2)<<6&0xff00
 }
 
 func halveGrey(out, top, bottom []byte) (x int) {

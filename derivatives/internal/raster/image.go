@@ -13,19 +13,14 @@ func (r Raster) Image() image.Image {
 		return &image.Gray{Pix: r.Pix, Stride: r.Stride, Rect: bounds}
 	}
 	out := image.NewNRGBA(bounds)
-	Spread(In(out.Pix, r.Width, r.Height, 4), r)
-	return out
-}
-
-// Spread copies RGB pixels to opaque RGBA ones.
-func Spread(dst, src Raster) {
-	for y := range src.Height {
-		from, to := src.Row(y), dst.Row(y)
+	for y := range r.Height {
+		from, to := r.Row(y), out.Pix[y*out.Stride:]
 		for ; len(from) >= 4; from, to = from[3:], to[4:] {
 			binary.LittleEndian.PutUint32(to, binary.LittleEndian.Uint32(from)|0xff<<24)
 		}
 		to[0], to[1], to[2], to[3] = from[0], from[1], from[2], 0xff
 	}
+	return out
 }
 
 // FromNRGBA flattens an image onto white. With one channel it takes red for grey.

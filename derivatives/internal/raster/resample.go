@@ -46,10 +46,12 @@ func Resample(dst, src Raster, window Window) {
 	across := newFilter(window.X, window.Width, src.Width, dst.Width)
 	down := newFilter(window.Y, window.Height, src.Height, dst.Height)
 	line := make([]byte, src.Width*src.Channels+1) // a pixel is read as four bytes
+	lanes := make([]uint64, src.Width)
 	for y := range dst.Height {
 		blendRows(line, src, down.first[y], down.weights[y*down.taps:][:down.taps])
 		if src.Channels == 3 {
-			across.blendRGB(dst.Row(y), line)
+			spreadRGB(lanes, line)
+			across.blendRGB(dst.Row(y), lanes)
 		} else {
 			across.blendGrey(dst.Row(y), line)
 		}
@@ -59,15 +61,18 @@ func Resample(dst, src Raster, window Window) {
 func blendRows(line []byte, src Raster, first int, weights []uint64) {
 	const half = 0x0080008000800080
 	pix, length, x := src.Pix[first*src.Stride:], src.Width*src.Channels, 0
-	for ; x+8 <= length; x += 8 {
-		even, odd, at := uint64(half), uint64(half), x
+	for ; x+16 <= length; x += 16 {
+		even, odd, nextEven, nextOdd, at := uint64(half), uint64(half), uint64(half), uint64(half), x
 		for _, weight := range weights {
-			word := binary.LittleEndian.Uint64(pix[at:])
-			even += word & evenBytes * weight
-			odd += word >> 8 & evenBytes * weight
+			from := pix[at : at+16 : at+16]
+			word, next := binary.LittleEndian.Uint64(from), binary.LittleEndian.Uint64(from[8:])
+			even, odd = even+word&evenBytes*weight, odd+word>>8&evenBytes*weight
+			nextEven, nextOdd = nextEven+next&evenBytes*weight, nextOdd+next>>8&evenBytes*weight
 			at += src.Stride
 		}
-		binary.LittleEndian.PutUint64(line[x:], even>>8&evenBytes|odd&^evenBytes)
+		to := line[x : x+16 : x+16]
+		binary.LittleEndian.PutUint64(to, even>>8&evenBytes|odd&^evenBytes)
+		binary.LittleEndian.PutUint64(to[8:], nextEven>>8&evenBytes|nextOdd&^evenBytes)
 	}
 	for ; x < length; x++ {
 		sum := uint64(128)
@@ -78,15 +83,26 @@ func blendRows(line []byte, src Raster, first int, weights []uint64) {
 	}
 }
 
-func (f filter) blendRGB(out, line []byte) {
+// spreadRGB gives each pixel a word, with red, blue and green 16 bits apart.
+func spreadRGB(lanes []uint64, line []byte) {
+	for x := range lanes {
+		pixel := uint64(binary.LittleEndian.Uint32(line[3*x : 3*x+4 : 3*x+4]))
+		lanes[x] = pixel&0xff00ff | pixel&0xff00<<24
+	}
+}
+
+func (f filter) blendRGB(out []byte, lanes []uint64) {
 	for i, first := range f.first {
-		sum, at := uint64(0x008000800080), 3*first
-		for _, weight := range f.weights[i*f.taps:][:f.taps] {
-			pixel := uint64(binary.LittleEndian.Uint32(line[at:]))
-			sum += (pixel&0xff00ff | pixel&0xff00<<24) * weight // red, blue, green
-			at += 3
+		sum := uint64(0x008000800080)
+		if f.taps == 3 { // the usual case: a level is reduced by less than a third
+			w, p := f.weights[3*i:3*i+3:3*i+3], lanes[first:first+3:first+3]
+			sum += p[0]*w[0] + p[1]*w[1] + p[2]*w[2]
+		} else {
+			for t, weight := range f.weights[i*f.taps:][:f.taps] {
+				sum += lanes[first+t] * weight
+			}
 		}
-		pixel := out[3*i:][:3]
+		pixel := out[3*i : 3*i+3 : 3*i+3]
 		pixel[0], pixel[1], pixel[2] = byte(sum>>8), byte(sum>>40), byte(sum>>24)
 	}
 }

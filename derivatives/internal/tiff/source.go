@@ -174,6 +174,7 @@ func (s *source) fill(dst raster.Raster, p piece, rows [][]byte, scratch *sample
 		}
 		return nil
 	}
+	unyielded := 0
 	for y := range dst.Height {
 		for plane, row := range rows {
 			if _, err := io.ReadFull(p.planes[plane], row); err != nil {
@@ -184,6 +185,10 @@ func (s *source) fill(dst raster.Raster, p piece, rows [][]byte, scratch *sample
 			}
 		}
 		s.Convert(dst.Row(y), rows, scratch)
+		if unyielded += len(rows[0]); unyielded > 128<<10 {
+			runtime.Gosched() // to requests for tiles, which would otherwise wait out a time slice
+			unyielded = 0
+		}
 	}
 	return nil
 }

@@ -13,6 +13,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/jackc/pgx/v5/pgxpool"
 	_ "github.com/jackc/pgx/v5/stdlib" // the "pgx" driver
 	"github.com/jmoiron/sqlx"
 	"github.com/riverqueue/river/riverdriver"
@@ -37,6 +38,7 @@ type DB struct {
 
 	file      string // SQLite's; empty for PostgreSQL
 	queuePool *sql.DB
+	listeners *pgxpool.Pool
 	writer    chan struct{}
 }
 
@@ -70,7 +72,11 @@ func Open(ctx context.Context, location string) (*DB, error) {
 	}
 	if db.Postgres() {
 		db.queuePool.SetMaxOpenConns(4)
-		db.Queue = riverdatabasesql.New(db.queuePool)
+		// This pool connects only when a worker listens for new jobs.
+		if db.listeners, err = pgxpool.New(context.WithoutCancel(ctx), source); err != nil {
+			return nil, errors.Join(fmt.Errorf("opening the catalogue: %w", err), db.Close())
+		}
+		db.Queue = riverdatabasesql.NewWithPgxListener(db.queuePool, db.listeners)
 	} else {
 		db.queuePool.SetMaxOpenConns(1)
 		db.Queue = riversqlite.New(db.queuePool)
@@ -114,8 +120,13 @@ func sqliteSource(path string) string {
 // Postgres reports whether this is PostgreSQL and not SQLite.
 func (db *DB) Postgres() bool { return db.file == "" }
 
-// Close closes both pools.
-func (db *DB) Close() error { return errors.Join(db.queuePool.Close(), db.DB.Close()) }
+// Close closes all pools.
+func (db *DB) Close() error {
+	if db.listeners != nil {
+		db.listeners.Close()
+	}
+	return errors.Join(db.queuePool.Close(), db.DB.Close())
+}
 
 // Write runs change in a transaction, one at a time across all processes.
 // SQLite works so anyway. Holding PostgreSQL to the same rule means that a check

@@ -4,4 +4,6 @@ package object
 
 import "os"
 
+var openRegular = os.Open
+
 func startWriteback(*os.File, int64, int64) {}
