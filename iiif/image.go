@@ -25,6 +25,16 @@ func WholeURL(base string, p metadata.Picture, size image.Point) string {
 	return fmt.Sprintf("%s/full/%d,%d/0/default.jpg", ServiceURL(base, p), size.X, size.Y)
 }
 
+// Thumbnail is the address and size of a picture's thumbnail: the whole of it, or the detail that a curator chose.
+func Thumbnail(base string, p metadata.Picture) (string, image.Point) {
+	if p.Detail.Empty() {
+		return WholeURL(base, p, derivatives.ThumbnailSize(p)), derivatives.ThumbnailSize(p)
+	}
+	d := p.Detail
+	size := derivatives.ThumbnailSize(metadata.Picture{Width: d.Dx(), Height: d.Dy()})
+	return fmt.Sprintf("%s/%d,%d,%d,%d/%d,%d/0/default.jpg", ServiceURL(base, p), d.Min.X, d.Min.Y, d.Dx(), d.Dy(), size.X, size.Y), size
+}
+
 var mediaTypes = map[string]string{"jpg": "image/jpeg", "png": "image/png", "tif": "image/tiff"}
 
 // findPicture asks who the viewer is only for what the public may not see.

@@ -57,7 +57,8 @@ func manifest(base string, rubbing metadata.Record, pictures []metadata.Picture)
 		"metadata": []object{{"label": translated(metadata.Rubbings.Element("accession_no").Label), "value": untranslated(rubbing.Text("accession_no"))}},
 	}
 	if len(canvases) > 0 {
-		document["thumbnail"] = canvases[0]["thumbnail"]
+		thumbnail, size := Thumbnail(base, pictures[0])
+		document["thumbnail"] = []object{{"id": thumbnail, "type": "Image", "format": "image/jpeg", "width": size.X, "height": size.Y}}
 	}
 	return document
 }

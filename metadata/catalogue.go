@@ -19,7 +19,8 @@ import (
 type Catalogue struct {
 	db    *database.DB
 	queue *queueClient
-	codes codeTables
+	words atomic.Pointer[checkedVocabulary]
+	index searchIndex
 	seen  *pictureCache
 	// commits counts this process's changes, so that its caches notice them at once.
 	commits atomic.Uint64
@@ -32,8 +33,11 @@ func Open(ctx context.Context, location string) (*Catalogue, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Catalogue{db: db, codes: builtInCodes(), seen: newPictureCache()}
-	if c.queue, err = newQueueClient(db, 0, nil); err != nil {
+	c := &Catalogue{db: db, seen: newPictureCache(), index: searchIndex{updating: make(chan struct{}, 1)}}
+	if c.queue, err = newQueueClient(db, 0, nil); err == nil {
+		err = (&session{Catalogue: c, ctx: ctx, sql: db.DB}).refreshVocabulary()
+	}
+	if err != nil {
 		_ = db.Close()
 		return nil, err
 	}
@@ -56,18 +60,37 @@ type session struct {
 	sql    sqlx.ExtContext
 	tx     *sqlx.Tx // nil when only reading
 	viewer Viewer
+	words  *vocabulary
+	// alsoKnown is an earlier version whose links and codes are let through unchecked.
+	alsoKnown Record
 }
 
 func (c *Catalogue) read(ctx context.Context, viewer Viewer) *session {
-	return &session{Catalogue: c, ctx: ctx, sql: c.db.DB, viewer: viewer}
+	return &session{Catalogue: c, ctx: ctx, sql: c.db.DB, viewer: viewer, words: c.vocabulary(ctx)}
 }
 
 // write runs change in a transaction that no other write overlaps.
 func (c *Catalogue) write(ctx context.Context, viewer Viewer, change func(*session) error) error {
 	defer c.commits.Add(1)
 	return c.db.Write(ctx, func(tx *sqlx.Tx) error {
-		return change(&session{Catalogue: c, ctx: ctx, sql: tx, tx: tx, viewer: viewer})
+		s := &session{Catalogue: c, ctx: ctx, sql: tx, tx: tx, viewer: viewer}
+		if err := s.refreshVocabulary(); err != nil {
+			return err
+		}
+		return change(s)
 	})
+}
+
+// rehearse makes a change and takes it back, to see whether it would be refused.
+func (s *session) rehearse(change func() error) error {
+	if _, err := s.exec("SAVEPOINT rehearsal"); err != nil {
+		return err
+	}
+	if err := change(); err != nil {
+		return err
+	}
+	_, err := s.exec("ROLLBACK TO SAVEPOINT rehearsal")
+	return err
 }
 
 // as is the same session with another viewer's rights.

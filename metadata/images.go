@@ -2,8 +2,9 @@ package metadata
 
 import (
 	"context"
-	"errors"
+	"crypto/rand"
 	"maps"
+	"time"
 )
 
 // NewImage is a master that has arrived, and what its sender said of it.
@@ -24,8 +25,6 @@ const ReplaceByName = "true"
 // waitingToReplace is true of the re-scan that will replace the given image once it is ready.
 const waitingToReplace = "replaces = ? AND status <> 'ready' AND replaced_by IS NULL AND deleted_at IS NULL"
 
-var errRehearsal = errors.New("rolled back on purpose")
-
 // AddImage catalogues a master and queues it, in one transaction. If the rubbing
 // has these bytes already, it returns that image and false.
 //
@@ -33,22 +32,29 @@ var errRehearsal = errors.New("rolled back on purpose")
 // and before the commit, so a refused master is not stored and a catalogued one
 // is never missing. It may take long: no transaction is open meanwhile.
 func (c *Catalogue) AddImage(ctx context.Context, viewer Viewer, image NewImage, keep func() error) (Record, bool, error) {
-	_, err := c.change(ctx, viewer, Images, func(s *session) (string, error) {
-		if _, _, err := s.addImage(image); err != nil {
-			return "", err
-		}
-		return "", errRehearsal
-	})
-	if !errors.Is(err, errRehearsal) {
+	if err := viewer.MayWrite(Images); err != nil {
 		return nil, false, err
 	}
-	if err := keep(); err != nil {
+	pin := rand.Text()
+	err := c.write(ctx, viewer, func(s *session) error {
+		if err := s.rehearse(func() error { _, _, err := s.addImage(image); return err }); err != nil {
+			return err
+		}
+		return s.insertRow("master_pins", map[string]any{"pin": pin, "sha256": image.SHA256, "pinned_at": now()})
+	})
+	if err == nil {
+		err = keep()
+	}
+	if err != nil {
 		return nil, false, err
 	}
 	var added bool
 	record, err := c.change(ctx, viewer, Images, func(s *session) (id string, err error) {
 		if id, added, err = s.addImage(image); err == nil && added {
 			err = s.enqueue(id, 0)
+		}
+		if err == nil {
+			_, err = s.exec("DELETE FROM master_pins WHERE pin = ? OR pinned_at < ?", pin, timestamp(time.Now().Add(-pinLife)))
 		}
 		return id, err
 	})
@@ -82,18 +88,40 @@ func (s *session) addImage(image NewImage) (id string, added bool, err error) {
 	if old != nil {
 		return s.addRescan(old, record)
 	}
-	err = s.save(Images, nil, record)
+	err = s.save(Images, "create", nil, record)
 	return record.ID(), true, err
 }
 
-// sibling finds another current image of the same rubbing with a value in a
-// column. An image that is being replaced comes before its re-scan.
-func (s *session) sibling(image Record, column, value string) (string, error) {
-	where := when("rubbing = ?", image["rubbing"])
-	if image["rubbing"] == nil {
-		where = when("rubbing IS NULL AND uploaded_by = ?", image["uploaded_by"])
+// holderOf is the id of the rubbing or seal that an image or a highlight belongs to, or "".
+func holderOf(record Record) string { return record.Text("rubbing") + record.Text("seal") }
+
+// inheritCollection gives a record its holder's collection.
+func (s *session) inheritCollection(record Record) error {
+	if record["rubbing"] != nil && record["seal"] != nil {
+		return Errorf(Invalid, "seal", "An image belongs to a rubbing or to a seal, not to both.")
 	}
-	where = where.and(column+" = ? AND id <> ? AND deleted_at IS NULL AND replaced_by IS NULL", value, image.ID())
+	if delete(record, "collection"); holderOf(record) == "" {
+		return nil
+	}
+	var collection string
+	err := s.one(&collection, "SELECT collection FROM "+KindOf(holderOf(record)).table()+" WHERE id = ?", holderOf(record))
+	record["collection"] = collection
+	return err
+}
+
+// beside is true of the current images that have the same holder as this one.
+func beside(image Record) condition {
+	where := when("rubbing IS NULL AND seal IS NULL AND uploaded_by = ?", image["uploaded_by"])
+	if holder := holderOf(image); holder != "" {
+		where = when(KindOf(holder).Key+" = ?", holder)
+	}
+	return where.and("deleted_at IS NULL AND replaced_by IS NULL")
+}
+
+// sibling finds another image beside this one with a value in a column. An
+// image that is being replaced comes before its re-scan.
+func (s *session) sibling(image Record, column, value string) (string, error) {
+	where := beside(image).and(column+" = ? AND id <> ?", value, image.ID())
 	if column == "name_key" {
 		where = where.and("id <> ? AND coalesce(replaces, '-') <> ?", image.Text("replaces"), image.ID())
 	}
@@ -104,17 +132,17 @@ func (s *session) sibling(image Record, column, value string) (string, error) {
 	return ids[0], nil
 }
 
-func checkImage(s *session, image Record) error {
-	if image["display_order"] == nil {
+func checkImage(s *session, before, image Record) error {
+	// An image that moves comes last among its new neighbours, unless it is given a place.
+	if moved := before != nil && holderOf(before) != holderOf(image); image["display_order"] == nil || moved && before["display_order"] == image["display_order"] && image.Int("display_order") > 0 {
 		var last int64
-		err := s.one(&last, "SELECT coalesce(max(display_order), 0) FROM images WHERE rubbing = ? AND deleted_at IS NULL AND replaced_by IS NULL",
-			image.Text("rubbing"))
-		if err != nil {
+		where := beside(image)
+		if err := s.one(&last, "SELECT coalesce(max(display_order), 0) FROM images WHERE "+where.sql, where.args...); err != nil {
 			return err
 		}
 		image["display_order"] = last + 1
 	}
-	if image["rubbing"] == nil || image["replaced_by"] != nil {
+	if holderOf(image) == "" || image["replaced_by"] != nil {
 		return nil
 	}
 	if twin, err := s.sibling(image, "sha256", image.Text("sha256")); err != nil {

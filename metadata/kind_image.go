@@ -1,6 +1,10 @@
 package metadata
 
-import "slices"
+import (
+	"slices"
+
+	"tapian/metadata/internal/search"
+)
 
 // Images is the kind of an image (影像): one master and its description.
 var Images = &Kind{Key: "image", Plural: "images", Prefix: "I", Label: label("影像|影像|Image")}
@@ -8,14 +12,16 @@ var Images = &Kind{Key: "image", Plural: "images", Prefix: "I", Label: label("�
 func init() {
 	Images.Elements = slices.Concat(envelope(), columns(
 		link("rubbing", "拓片|拓片|Rubbing", "rubbing"),
+		link("seal", "印記|印记|Seal", "seal"),
 		text("accession_no", "登錄號|登录号|Accession number").readAs("r.accession_no"),
-		coded("collection", "資料庫類別|数据库类别|Collection", "collection").readAs("r.collection"),
-		text("file_name", "圖檔檔名|图像文件名|File name").required().fromMaster(),
+		collection().readAs("coalesce(r.collection, s.collection)"),
+		text("file_name", "圖檔檔名|图像文件名|File name").required().fromMaster().searched(search.Title),
 		access(),
 		integer("display_order", "展示順序|展示顺序|Display order"),
-		coded("type", "影像類型|影像类型|Image type", "image-type").or("B"),
-		coded("source", "來源屬性|来源属性|Source", "image-source").or("rubbing"),
-		coded("range", "影像範圍|影像范围|Range", "image-range").or("W"),
+		group("detail", "縮圖範圍|缩略图范围|Detail shown as the thumbnail", box()...).fromMaster(),
+		coded("type", "影像類型|影像类型|Image type", "image-type").preset().or("B"),
+		coded("source", "來源屬性|来源属性|Source", "image-source").preset().or("rubbing"),
+		coded("range", "影像範圍|影像范围|Range", "image-range").preset().or("W"),
 		coded("purpose", "業務種類|业务种类|Purpose", "image-purpose"),
 		coded("level", "檔案級別|文件级别|Level", "image-level"),
 		coded("method", "數位化方式|数字化方式|Digitization method", "digitization-method"),
@@ -28,14 +34,10 @@ func init() {
 			coded("process", "形式|形式|Process", "image-process"),
 			text("date", "日期|日期|Date"),
 		).inTable("image_creators"),
-		group("citation", "影像出處|影像出处|Citation",
-			text("title", "書名／篇名|书名／篇名|Title"),
-			text("volume", "冊別|册别|Volume"),
-			text("page", "頁碼／圖版編號|页码／图版编号|Page or plate"),
-		),
+		cited("citation", "影像出處|影像出处|Citation"),
 		group("physical_originals", "影像原件|影像原件|Physical originals",
 			text("code", "資料名稱／編號|资料名称／编号|Photo-archive code"),
-			coded("medium", "媒體類型|媒体类型|Medium", "image-medium").or("photograph"),
+			coded("medium", "媒體類型|媒体类型|Medium", "image-medium").preset().or("photograph"),
 			coded("album", "照片檔案冊|照片档案册|Album", "album").readOnly(),
 			group("numbers", "照片編號|照片编号|Photograph numbers",
 				text("album", "冊號|册号|Album"),
@@ -45,8 +47,8 @@ func init() {
 			text("owner", "典藏單位|典藏单位|Owner"),
 			text("storage_place", "典藏位置|典藏位置|Storage place").restricted(),
 		).inTable("image_originals").refinedBy(readAlbum),
-		longText("caption", "說明|说明|Caption"),
-		longText("remarks", "備註|备注|Remarks"),
+		longText("caption", "說明|说明|Caption").searched(search.Name),
+		remarks(),
 		text("relation_type", "關係類型|关系类型|Relation type"),
 		text("owner", "所屬機構|所属机构|Owner"),
 		text("rights", "權限|权限|Rights"),
@@ -70,7 +72,7 @@ func init() {
 		text("replaces", "取代|取代|Replaces").readOnly().restricted(),
 		text("replaced_by", "被取代為|被取代为|Replaced by").readOnly().restricted(),
 	))
-	Images.join = "LEFT JOIN rubbings r ON r.id = t.rubbing"
+	Images.join = "LEFT JOIN rubbings r ON r.id = t.rubbing LEFT JOIN seals s ON s.id = t.seal"
 	Images.keys = func(r Record) map[string]any {
 		return map[string]any{"name_key": comparisonKey(r.Text("file_name"))}
 	}

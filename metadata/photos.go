@@ -9,7 +9,7 @@ import (
 // readPhotoCode understands a photo-archive code such as "A04 武氏祠畫象照片檔（四），A4-213～215".
 func (s *session) readPhotoCode(path, typed string) (photocode.Code, error) {
 	albums := map[string][]string{}
-	for _, album := range s.codes["album"] {
+	for _, album := range s.words.lists["album"].codes {
 		albums[album.Key] = []string{album.Label.Hant, album.Label.Hans}
 	}
 	code, err := photocode.Parse(typed, albums)
@@ -63,13 +63,13 @@ func addPhotoNumbers(s *session, images []Record) error {
 }
 
 // photoFilter finds the images in an album, or those whose numbers overlap the ones asked for.
-func (s *session) photoFilter(typed string) (condition, error) {
-	code, err := s.readPhotoCode("photo", typed)
+func (s *session) photoFilter(key, typed string) (condition, error) {
+	code, err := s.readPhotoCode(key, typed)
 	if err != nil {
 		return condition{}, err
 	}
 	if code.Album == "" {
-		return condition{}, Errorf(Invalid, "photo", "%q names no album or photograph. Write it like A04 or A4-214.", typed)
+		return condition{}, Errorf(Invalid, key, "%q names no album or photograph. Write it like A04 or A4-214.", typed)
 	}
 	const numbered = "t.id IN (SELECT image FROM image_photo_numbers WHERE album = ?"
 	if len(code.Ranges) == 0 {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"image"
 	"strconv"
 	"strings"
 	"time"
@@ -13,14 +14,17 @@ import (
 
 // Picture is one page of a ready image: what a viewer zooms into.
 type Picture struct {
-	Image   string `db:"image"`
-	Page    int    `db:"page"`
-	Rubbing string `db:"rubbing"`
+	Image string `db:"image"`
+	Page  int    `db:"page"`
+	// Holder is the id of the rubbing or seal that the image belongs to, if any.
+	Holder  string `db:"holder"`
 	Caption string `db:"caption"`
 	Width   int    `db:"width"`
 	Height  int    `db:"height"`
 	// Pyramid is the key of its derivatives in the object store. It is new with each build.
 	Pyramid string `db:"pyramid"`
+	// Detail is the part that a curator chose as the thumbnail, or is empty.
+	Detail image.Rectangle `db:"-"`
 	// Public reports whether anyone may see it.
 	Public bool `db:"public"`
 }
@@ -36,20 +40,34 @@ func (p Picture) ID() string {
 func (s *session) pictures(where condition) ([]Picture, error) {
 	public, visible := Viewer{}.visible(Images), s.viewer.visible(Images)
 	where = visible.and(where.sql, where.args...)
-	var pictures []Picture
-	err := s.all(&pictures, `
+	var rows []struct {
+		Picture
+		X, Y, W, H int
+	}
+	err := s.all(&rows, `
 		SELECT p.image, p.page, p.width, p.height, p.pyramid,
-			coalesce(t.rubbing, '') AS rubbing, coalesce(t.caption, '') AS caption,
+			coalesce(t.rubbing, t.seal, '') AS holder, coalesce(t.caption, '') AS caption,
+			coalesce(t.detail_x, 0) AS x, coalesce(t.detail_y, 0) AS y, coalesce(t.detail_width, 0) AS w, coalesce(t.detail_height, 0) AS h,
 			CASE WHEN `+public.sql+` THEN 1 ELSE 0 END AS public
 		FROM image_pages p JOIN images t ON t.id = p.image `+Images.join+`
 		WHERE `+where.sql+` ORDER BY t.display_order, t.number, p.page`, append(public.args, where.args...)...)
+	pictures := make([]Picture, len(rows))
+	for i, row := range rows {
+		if pictures[i] = row.Picture; row.Page == 1 {
+			pictures[i].Detail = image.Rect(row.X, row.Y, row.X+row.W, row.Y+row.H).Intersect(image.Rect(0, 0, row.Width, row.Height))
+		}
+	}
 	return pictures, err
 }
 
 // Pictures returns, by the id of each record, the pictures that the viewer may
-// see. For an image these are its pages. For a rubbing they are the pages of
-// its images for browsing, in display order, and the first is its thumbnail.
+// see. For an image these are its pages. For a rubbing or a seal they are the pages
+// of its images for browsing, in display order, and the first is its thumbnail.
+// Other kinds have none.
 func (c *Catalogue) Pictures(ctx context.Context, viewer Viewer, kind *Kind, records ...Record) (map[string][]Picture, error) {
+	if kind != Images && kind != Rubbings && kind != Seals {
+		return nil, nil
+	}
 	ids := make([]string, len(records))
 	for i, record := range records {
 		ids[i] = record.ID()
@@ -61,7 +79,7 @@ func (c *Catalogue) Pictures(ctx context.Context, viewer Viewer, kind *Kind, rec
 	pictures, err := c.read(ctx, viewer).pictures(where)
 	byID := map[string][]Picture{}
 	for _, p := range pictures {
-		id := p.Rubbing
+		id := p.Holder
 		if kind == Images {
 			id = p.Image
 		}
@@ -70,8 +88,8 @@ func (c *Catalogue) Pictures(ctx context.Context, viewer Viewer, kind *Kind, rec
 	return byID, err
 }
 
-// pictureTTL is how long a change made by another process may go unnoticed.
-const pictureTTL = time.Second
+// cacheLife is how long a change made by another process may go unnoticed.
+const cacheLife = time.Second
 
 // pictureCache spares the database a query for every tile.
 type pictureCache = lru.Cache[pictureKey, cachedPicture]
@@ -112,7 +130,7 @@ func (c *Catalogue) Picture(ctx context.Context, viewer Viewer, id string) (Pict
 		if err != nil {
 			return Picture{}, err
 		}
-		entry = cachedPicture{pictures: pictures, commits: commits, expires: asked.Add(pictureTTL)}
+		entry = cachedPicture{pictures: pictures, commits: commits, expires: asked.Add(cacheLife)}
 		c.seen.Add(key, entry)
 	}
 	if len(entry.pictures) == 0 {

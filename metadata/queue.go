@@ -124,7 +124,7 @@ func (c *Catalogue) rescue(ctx context.Context, silentSince time.Time) error {
 
 func (s *session) fail(id string, reason Reason, cause string) error {
 	slog.Warn("image failed", "image", id, "cause", cause)
-	return s.updateRow("images", id, map[string]any{
+	return s.amend(Images, id, "process", map[string]any{
 		"status": "failed", "progress": 0, "job": nil, "error": foreignText(cause), "error_code": string(reason),
 	})
 }

@@ -2,8 +2,7 @@ package metadata
 
 import (
 	"context"
-	"fmt"
-	"strconv"
+	"slices"
 	"strings"
 )
 
@@ -12,20 +11,57 @@ func (c *Catalogue) Get(ctx context.Context, viewer Viewer, kind *Kind, id strin
 	return c.read(ctx, viewer).get(kind, id)
 }
 
+// GetAll returns, by id, those of the records that the viewer may see. They may be of any kinds.
+func (c *Catalogue) GetAll(ctx context.Context, viewer Viewer, ids []string) (map[string]Record, error) {
+	return c.read(ctx, viewer).getAll(ids)
+}
+
+func (s *session) getAll(ids []string) (map[string]Record, error) {
+	found := map[string]Record{}
+	for _, kind := range Kinds() {
+		for some := range slices.Chunk(slices.DeleteFunc(slices.Clone(ids), func(id string) bool { return !kind.isID(id) }), maxPageSize) {
+			among := oneOf("t.id", some)
+			where := s.viewer.visible(kind).and(among.sql, among.args...)
+			records, err := s.load(kind, "WHERE "+where.sql, where.args...)
+			if err == nil {
+				err = s.present(kind, records)
+			}
+			if err != nil {
+				return nil, err
+			}
+			for _, record := range records {
+				found[record.ID()] = record
+			}
+		}
+	}
+	return found, nil
+}
+
 func (s *session) get(kind *Kind, id string) (Record, error) {
 	record, err := s.find(kind, id)
 	if err != nil {
 		return nil, err
 	}
-	return record, s.present(kind, []Record{record})
+	shown := []Record{record}
+	err = s.present(kind, shown)
+	return shown[0], err
 }
 
 // find returns a record that the viewer may see, whole and as it is stored.
 func (s *session) find(kind *Kind, id string) (Record, error) {
+	return s.findWhere(kind, id, s.viewer.visible(kind))
+}
+
+// stored returns a record whoever asks, even from the trash.
+func (s *session) stored(kind *Kind, id string) (Record, error) {
+	return s.findWhere(kind, id, when("1 = 1"))
+}
+
+func (s *session) findWhere(kind *Kind, id string, where condition) (Record, error) {
 	if !kind.isID(id) {
 		return nil, notFound()
 	}
-	where := s.viewer.visible(kind).and("t.id = ?", id)
+	where = where.and("t.id = ?", id)
 	records, err := s.load(kind, "WHERE "+where.sql, where.args...)
 	if err != nil {
 		return nil, err
@@ -36,75 +72,63 @@ func (s *session) find(kind *Kind, id string) (Record, error) {
 	return records[0], nil
 }
 
-// present readies stored records to leave the package.
+// present readies stored records to leave the package. It takes out what the
+// viewer may not see, and derives the rest only from what is left.
 func (s *session) present(kind *Kind, records []Record) error {
-	if kind.finish != nil {
-		if err := kind.finish(s, records); err != nil {
-			return err
+	if err := s.conceal(kind, records); err != nil || len(records) == 0 {
+		return err
+	}
+	for _, e := range kind.Elements {
+		if e.backlinks {
+			if err := s.addBacklinks(e, records); err != nil {
+				return err
+			}
 		}
 	}
-	for _, record := range records {
-		s.viewer.redact(kind, record)
+	if kind.finish == nil {
+		return nil
 	}
-	return nil
+	return kind.finish(s, records)
 }
 
-func (k *Kind) id(number int) string { return fmt.Sprintf("%s%04d", k.Prefix, number) }
-
-func (k *Kind) isID(id string) bool {
-	number, err := strconv.Atoi(strings.TrimPrefix(id, k.Prefix))
-	return err == nil && number > 0 && k.id(number) == id
+func (s *session) conceal(kind *Kind, records []Record) error {
+	hidden, err := s.hiddenLinks(kind, records...)
+	for i, record := range records {
+		owned := s.viewer.owns(kind, record)
+		records[i], _ = prune(kind.Elements, record, func(e *Element, value any) bool {
+			return hidden(e, value) || !owned && isRestricted(e, value)
+		})
+	}
+	return err
 }
 
 // resolve turns what was typed for a link into an id. A rubbing may be named by
 // its accession number too; "id:" or "no:" in front says which of the two is meant.
-func (s *session) resolve(path string, kind *Kind, typed string) (string, error) {
+func (s *session) resolve(path string, targets []string, typed string) (string, error) {
 	id, onlyID := strings.CutPrefix(typed, "id:")
-	where := s.viewer.visible(kind)
-	switch number, onlyNumber := strings.CutPrefix(typed, "no:"); {
-	case onlyID || kind != Rubbings:
-		where = where.and("t.id = ?", id)
-	case onlyNumber:
-		where = where.and("t.accession_key = ?", comparisonKey(number))
-	default:
-		where = where.and("t.id = ? OR t.accession_key = ?", id, comparisonKey(typed))
+	number, onlyNumber := strings.CutPrefix(typed, "no:")
+	var found []string
+	if kind := KindOf(id); kind != nil && slices.Contains(targets, kind.Key) {
+		visible, err := s.visibleAmong([]string{id})
+		if err != nil {
+			return "", err
+		} else if visible[id] {
+			found = append(found, id)
+		}
 	}
-	var ids []string
-	if err := s.all(&ids, "SELECT t.id FROM "+kind.Plural+" t "+kind.join+" WHERE "+where.sql, where.args...); err != nil {
-		return "", err
+	if slices.Contains(targets, Rubbings.Key) && (onlyNumber || !onlyID) {
+		var numbered []string
+		where := s.viewer.visible(Rubbings).and("t.accession_key = ? AND t.id <> ?", comparisonKey(number), id)
+		if err := s.all(&numbered, "SELECT t.id FROM rubbings t WHERE "+where.sql, where.args...); err != nil {
+			return "", err
+		}
+		found = append(found, numbered...)
 	}
-	switch len(ids) {
+	switch len(found) {
 	case 0:
 		return "", Errorf(Invalid, path, "No record with the id or number %q was found.", typed)
 	case 1:
-		return ids[0], nil
+		return found[0], nil
 	}
 	return "", Errorf(Invalid, path, "%[1]s is the id of one rubbing and the accession number of another. Write id:%[1]s or no:%[1]s.", typed)
-}
-
-// condition is a piece of a WHERE clause.
-type condition struct {
-	sql  string
-	args []any
-}
-
-func when(sql string, args ...any) condition { return condition{sql, args} }
-
-func (c condition) and(sql string, args ...any) condition { return c.join("AND", sql, args) }
-func (c condition) or(sql string, args ...any) condition  { return c.join("OR", sql, args) }
-
-func (c condition) join(operator, sql string, args []any) condition {
-	return condition{"((" + c.sql + ") " + operator + " (" + sql + "))", append(c.args[:len(c.args):len(c.args)], args...)}
-}
-
-// oneOf is true where the column has one of the values.
-func oneOf(column string, values []string) condition {
-	if len(values) == 0 {
-		return when("1 = 0")
-	}
-	args := make([]any, len(values))
-	for i, value := range values {
-		args[i] = value
-	}
-	return when(column+" IN ("+placeholders(len(args))+")", args...)
 }

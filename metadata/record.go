@@ -25,6 +25,23 @@ func (r Record) Int(key string) int64 {
 	return value
 }
 
+// Texts returns the texts, codes or links of an element, be it repeatable or not.
+func (r Record) Texts(key string) []string {
+	var texts []string
+	for _, value := range values(r[key]) {
+		if text, ok := value.(string); ok {
+			texts = append(texts, text)
+		}
+	}
+	return texts
+}
+
+// Group returns a group that is not repeatable, or nil.
+func (r Record) Group(key string) Record {
+	group, _ := asRecord(r[key])
+	return group
+}
+
 // Groups returns the entries of a group, be it repeatable or not.
 func (r Record) Groups(key string) []Record {
 	var groups []Record

@@ -8,7 +8,7 @@ func (s *session) findReplaced(image Record, replace string) (Record, error) {
 	id := replace
 	if replace == ReplaceByName {
 		var err error
-		named := Record{"rubbing": image["rubbing"], "uploaded_by": s.viewer.Name}
+		named := Record{"rubbing": image["rubbing"], "seal": image["seal"], "uploaded_by": s.viewer.Name}
 		if id, err = s.sibling(named, "name_key", comparisonKey(image.Text("file_name"))); err != nil {
 			return nil, err
 		}
@@ -24,7 +24,7 @@ func (s *session) findReplaced(image Record, replace string) (Record, error) {
 		return nil, err
 	case old["replaced_by"] != nil:
 		return nil, Errorf(Conflict, "replace", "%s has already been replaced by %s.", id, old["replaced_by"])
-	case image["rubbing"] != nil && image["rubbing"] != old["rubbing"]:
+	case holderOf(image) != "" && holderOf(image) != holderOf(old):
 		return nil, Errorf(Invalid, "replace", "%s belongs to another rubbing.", id)
 	}
 	return old, nil
@@ -61,11 +61,11 @@ func (s *session) addRescan(old, rescan Record) (id string, added bool, err erro
 			return "", false, err
 		}
 	}
-	if err := s.save(Images, nil, rescan); err != nil {
+	if err := s.save(Images, "create", nil, rescan); err != nil {
 		return "", false, err
 	}
 	for _, id := range aside {
-		if err := s.updateRow("images", id, map[string]any{"replaced_by": rescan.ID()}); err != nil {
+		if err := s.amend(Images, id, "replace", map[string]any{"replaced_by": rescan.ID()}); err != nil {
 			return "", false, err
 		}
 	}
@@ -92,5 +92,25 @@ func (s *session) passToRescan(before, after Record) error {
 			patch[key] = after[key]
 		}
 	}
-	return s.save(Images, rescan, merge(rescan, patch))
+	return s.save(Images, "update", rescan, merge(rescan, patch))
+}
+
+// takeOver has a re-scan that is about to be ready replace the old image.
+func (s *session) takeOver(rescan Record, page Page) error {
+	var waiting int
+	err := s.one(&waiting, "SELECT count(*) FROM images WHERE id = ? AND "+waitingToReplace, rescan.ID(), rescan.Text("replaces"))
+	if err != nil || waiting == 0 {
+		return err
+	}
+	old, err := s.stored(Images, rescan.Text("replaces"))
+	if len(Refusals(err)) > 0 {
+		return nil // it was purged
+	}
+	if err == nil && old["replaced_by"] == nil {
+		err = s.amend(Images, old.ID(), "replace", map[string]any{"replaced_by": rescan.ID()})
+	}
+	if err != nil {
+		return err
+	}
+	return s.redirectLinks(old, Record{"id": rescan.ID(), "width": int64(page.Width), "height": int64(page.Height)})
 }

@@ -69,7 +69,7 @@ func (s *session) load(kind *Kind, clause string, args ...any) ([]Record, error)
 		description = "t.description"
 	}
 	var records []Record
-	query := fmt.Sprintf("SELECT %s, %s FROM %s t %s %s", description, selectList(columns), kind.Plural, kind.join, clause)
+	query := fmt.Sprintf("SELECT %s, %s FROM %s %s", description, selectList(columns), kind.from(), clause)
 	err := s.scan(query, args, columns, func(description string, record Record) error {
 		var document Record
 		if err := json.Unmarshal([]byte(description), &document); err != nil {
@@ -200,7 +200,7 @@ func restoreTypes(elements []*Element, document Record) Record {
 // cells gives the columns of a record's row. An update leaves out what the
 // system writes, since a worker may have changed that since it was read.
 func (k *Kind) cells(record Record, isNew bool) map[string]any {
-	cells := map[string]any{"version": record["version"], "updated_at": record["updated_at"]}
+	cells := map[string]any{"version": record["version"], "updated_at": record["updated_at"], "search_key": searchKey(k, record)}
 	for _, c := range k.columns() {
 		if c.element.expr == "" && (isNew || !c.element.ReadOnly) {
 			cells[c.name] = c.get(record)

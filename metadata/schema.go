@@ -1,8 +1,12 @@
 package metadata
 
 import (
+	"fmt"
 	"slices"
+	"strconv"
 	"strings"
+
+	"tapian/metadata/internal/search"
 )
 
 // Label is one name in each of the three languages.
@@ -45,10 +49,15 @@ type Element struct {
 	Type  Type
 	// Codes names the code list of a Coded element.
 	Codes string
-	// Target is the key of the Kind that a Link points to.
-	Target   string
-	Default  string
-	Required bool
+	// Free lets a Coded element hold other text too.
+	Free bool
+	// Under names the element beside this one among whose children its code is picked.
+	Under string
+	// Targets are the keys of the kinds that a Link may point to.
+	Targets []string
+	// Specialist parts are offered by the collections that name them.
+	Specialist bool
+	Required   bool
 	// Repeatable elements hold a []any of values.
 	Repeatable bool
 	// ReadOnly elements are written by the system.
@@ -63,6 +72,16 @@ type Element struct {
 	expr    string // not kept, but read by this SQL expression
 	derived bool   // not kept, but filled in by the kind's finish
 
+	// What is not sent takes the code list's default, the fallback or the setting.
+	// The first applies only within an entry that is sent, or where a value is required.
+	listDefault       bool
+	fallback, setting string
+
+	backlinks bool
+	degrees   float64 // if set, a Number lies between this and its negative
+	weight    *search.Weight
+	facet     string
+	service   string // that it links outward to
 	// ofMaster marks what belongs to one file, and does not pass to a re-scan.
 	ofMaster bool
 	// refine adds to a valid group what can be understood from it.
@@ -72,7 +91,7 @@ type Element struct {
 // Kind is a kind of record.
 type Kind struct {
 	Key string
-	// Plural names the kind in URLs, and its table.
+	// Plural names the kind in URLs.
 	Plural string
 	// Prefix begins each id.
 	Prefix   string
@@ -84,7 +103,7 @@ type Kind struct {
 	// keys gives the columns that exist only for comparing.
 	keys func(Record) map[string]any
 	// check refuses a record that clashes with others.
-	check func(s *session, record Record) error
+	check func(s *session, before, after Record) error
 	// saved updates what depends on a record. Before is nil for a new one.
 	saved func(s *session, before, after Record) error
 	// finish fills in the derived elements of records that were just read.
@@ -92,7 +111,45 @@ type Kind struct {
 }
 
 // Kinds lists every kind of record.
-func Kinds() []*Kind { return []*Kind{Rubbings, Images} }
+func Kinds() []*Kind {
+	return []*Kind{Rubbings, Images, Originals, Series, References, Seals, Knowledge, Highlights}
+}
+
+// KindOf returns the kind that an id belongs to, or nil.
+func KindOf(id string) *Kind {
+	for _, kind := range Kinds() {
+		if kind.isID(id) {
+			return kind
+		}
+	}
+	return nil
+}
+
+func (k *Kind) id(number int) string { return fmt.Sprintf("%s%04d", k.Prefix, number) }
+
+func (k *Kind) number(id string) int {
+	number, _ := strconv.Atoi(strings.TrimPrefix(id, k.Prefix))
+	return number
+}
+
+func (k *Kind) isID(id string) bool {
+	return strings.HasPrefix(id, k.Prefix) && k.number(id) > 0 && k.id(k.number(id)) == id
+}
+
+func (k *Kind) table() string {
+	if k.Key == "reference" {
+		return "bibliography" // SQL reserves the plural
+	}
+	return k.Plural
+}
+
+// from is the kind's FROM clause.
+func (k *Kind) from() string { return k.table() + " t " + k.join }
+
+// sqlOf is the SQL for an element that has a column or an expression.
+func (k *Kind) sqlOf(key string) string {
+	return selectList([]column{{name: key, element: k.Element(key)}})
+}
 
 func kindByKey(key string) *Kind {
 	kinds := Kinds()

@@ -148,12 +148,8 @@ func (s *session) markReady(image Record, result Processed) error {
 		return errors.New("metadata: a processed image needs a page")
 	}
 	// The old image leaves first: the two may share a name only while the re-scan is not ready.
-	if image["replaced_by"] == nil {
-		_, err := s.exec("UPDATE images SET replaced_by = ? WHERE id = ? AND replaced_by IS NULL AND (SELECT deleted_at FROM images WHERE id = ?) IS NULL",
-			image.ID(), image.Text("replaces"), image.ID())
-		if err != nil {
-			return err
-		}
+	if err := s.takeOver(image, result.Pages[0]); err != nil {
+		return err
 	}
 	if _, err := s.exec("DELETE FROM image_pages WHERE image = ?", image.ID()); err != nil {
 		return err
@@ -187,7 +183,7 @@ func (s *session) markReady(image Record, result Processed) error {
 	if image["resolution"] == nil && result.Resolution > 0 {
 		cells["resolution"] = result.Resolution
 	}
-	return s.updateRow("images", image.ID(), cells)
+	return s.amend(Images, image.ID(), "process", cells)
 }
 
 // foreignText makes text that came out of a file fit to store, or NULL if there is none.

@@ -25,13 +25,26 @@ const (
 // validation turns what was sent into what is stored, and gathers every fault.
 type validation struct {
 	*session
-	faults []error
+	faults            []error
+	isNew, isNewEntry bool
+	// known has the links and codes that the record holds already. They pass even
+	// if their target is hidden or retired, so that they never block another edit.
+	known map[[2]string]bool
 }
 
 // validate returns the record that results from patching before, which is nil
 // for a new record.
 func (s *session) validate(kind *Kind, before, patch Record) (Record, error) {
-	v := &validation{session: s}
+	v := &validation{session: s, isNew: before == nil, known: map[[2]string]bool{}}
+	for _, old := range []Record{before, s.alsoKnown} {
+		walk(kind.Elements, old, func(held visit) {
+			if value, ok := held.Value.(string); ok && (held.Type == Link || held.Type == Coded) {
+				v.known[[2]string{held.Codes, value}] = true
+			} else if held.Type == Group {
+				v.known[[2]string{"entry", encodeJSON(held.Value)}] = true
+			}
+		})
+	}
 	v.refuseUnknown("", kind.Elements, patch)
 	after := v.group("", kind.Elements, merge(before, patch), before)
 	for _, e := range kind.Elements {
@@ -78,24 +91,39 @@ func (v *validation) group(prefix string, elements []*Element, sent, old Record)
 			continue
 		}
 		faults := len(v.faults)
-		value := v.element(prefix+e.Key, e, sent[e.Key])
-		switch {
-		case value != nil:
+		value := v.element(prefix+e.Key, e, sent[e.Key], clean)
+		if _, mentioned := sent[e.Key]; value == nil && len(v.faults) == faults {
+			value = v.element(prefix+e.Key, e, v.fallback(prefix, e, mentioned), clean)
+		}
+		if value != nil {
 			clean[e.Key] = value
-		case len(v.faults) > faults:
-		case e.Default != "":
-			clean[e.Key] = v.single(prefix+e.Key, e, e.Default)
-		case e.Required:
+		} else if e.Required && len(v.faults) == faults {
 			v.fail(Errorf(Invalid, prefix+e.Key, "This field is required."))
 		}
 	}
 	return clean
 }
 
-// element returns nil for an empty or faulty value.
-func (v *validation) element(path string, e *Element, sent any) any {
+// fallback is what an empty element takes, or nil. A record is not given facts
+// that nobody stated, such as a mounting, though a form starts with them.
+func (v *validation) fallback(prefix string, e *Element, mentioned bool) any {
+	switch {
+	case e.Type == Group && v.isNew && !mentioned && !e.Repeatable:
+		for _, child := range e.Children {
+			if value := v.words.settings[child.setting]; value != "" {
+				return Record{child.Key: value}
+			}
+		}
+	case e.fallback != "", e.Required, e.setting != "" && v.isNew && !mentioned, e.listDefault && prefix != "" && !mentioned && v.isNewEntry:
+		return v.words.defaultOf(e)
+	}
+	return nil
+}
+
+// element returns nil for an empty or faulty value. Beside has the elements before it.
+func (v *validation) element(path string, e *Element, sent any, beside Record) any {
 	if !e.Repeatable {
-		return v.single(path, e, sent)
+		return v.single(path, e, sent, beside)
 	}
 	entries := values(sent)
 	if len(entries) > maxRepeats {
@@ -104,7 +132,8 @@ func (v *validation) element(path string, e *Element, sent any) any {
 	}
 	var clean []any
 	for i, entry := range entries {
-		if value := v.single(path+"."+strconv.Itoa(i), e, entry); value != nil {
+		value := v.single(path+"."+strconv.Itoa(i), e, entry, beside)
+		if value != nil && (e.Type == Group || !slices.Contains(clean, value)) {
 			clean = append(clean, value)
 		}
 	}
@@ -114,7 +143,7 @@ func (v *validation) element(path string, e *Element, sent any) any {
 	return clean
 }
 
-func (v *validation) single(path string, e *Element, sent any) any {
+func (v *validation) single(path string, e *Element, sent any, beside Record) any {
 	if blank(sent) {
 		return nil
 	}
@@ -130,18 +159,30 @@ func (v *validation) single(path string, e *Element, sent any) any {
 		if typed, err = readText(path, e, sent); err != nil {
 			break
 		}
-		switch value = typed; e.Type {
-		case Coded:
-			value, err = v.readCode(path, e, typed)
-		case Link:
-			value, err = v.resolve(path, kindByKey(e.Target), typed)
-		}
+		value, err = v.understand(path, e, typed, beside)
 	}
 	if err != nil {
 		v.fail(err)
 		return nil
 	}
 	return value
+}
+
+// understand finds the code or the record that a text names.
+func (v *validation) understand(path string, e *Element, typed string, beside Record) (string, error) {
+	switch id := strings.TrimPrefix(typed, "id:"); {
+	case e.Type == Link && v.known[[2]string{"", id}] && slices.Contains(e.Targets, KindOf(id).Key):
+		return id, nil
+	case e.Type == Link:
+		return v.resolve(path, e.Targets, typed)
+	case e.Type != Coded || v.known[[2]string{e.Codes, typed}] && e.Under == "" && (e.Free || v.words.lists[e.Codes].byKey[typed].Key != ""):
+		return typed, nil
+	}
+	code, err := v.words.readCode(path, e, typed, beside.Text(e.Under))
+	if err == nil && code.Retired && !v.known[[2]string{e.Codes, code.Key}] && e.fallback != code.Key {
+		return "", Errorf(Invalid, path, "The code %q has been retired.", typed)
+	}
+	return code.Key, err
 }
 
 func (v *validation) entry(path string, e *Element, sent any) (any, error) {
@@ -153,7 +194,11 @@ func (v *validation) entry(path string, e *Element, sent any) (any, error) {
 		return nil, Errorf(Invalid, path, "This field takes a group of fields.")
 	}
 	v.refuseUnknown(path+".", e.Children, fields)
+	// An entry that comes back as it is stored gains no defaults.
+	outer := v.isNewEntry
+	v.isNewEntry = !v.known[[2]string{"entry", encodeJSON(fields)}]
 	clean := v.group(path+".", e.Children, fields, nil)
+	v.isNewEntry = outer
 	if e.refine != nil {
 		if err := e.refine(v.session, path, clean); err != nil {
 			return nil, err
@@ -178,6 +223,8 @@ func blank(sent any) bool {
 	}
 	return sent == nil
 }
+
+func readLine(path, typed string) (string, error) { return readText(path, &Element{Type: Text}, typed) }
 
 // readText leaves the characters as typed. Unicode normalisation would turn
 // compatibility ideographs into other characters than the cataloguer chose.
@@ -213,6 +260,10 @@ func readNumber(path string, e *Element, sent any) (any, error) {
 	value, err := strconv.ParseFloat(typed, 64)
 	valid := err == nil && value >= 0 && value <= 1e9 // also false for NaN
 	switch {
+	case e.degrees > 0 && err == nil && math.Abs(value) <= e.degrees:
+		return value, nil
+	case e.degrees > 0:
+		return nil, Errorf(Invalid, path, "%.40q is not a number of degrees from -%[2]g to %[2]g.", typed, e.degrees)
 	case e.Type == Integer && valid && value == math.Trunc(value):
 		return int64(value), nil
 	case e.Type == Integer:

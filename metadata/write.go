@@ -10,59 +10,67 @@ func (c *Catalogue) Create(ctx context.Context, viewer Viewer, kind *Kind, field
 	if kind == Images {
 		return nil, errors.New("metadata: images are added with AddImage")
 	}
-	return c.change(ctx, viewer, kind, func(s *session) (string, error) {
-		record, err := s.validate(kind, nil, fields)
-		if err != nil {
-			return "", err
-		}
-		if err := s.permit(kind, nil, record); err != nil {
-			return "", err
-		}
-		err = s.save(kind, nil, record)
-		return record.ID(), err
-	})
+	return c.change(ctx, viewer, kind, func(s *session) (string, error) { return s.create(kind, fields) })
 }
 
-// Update applies a JSON Merge Patch. Unless version is 0, it refuses a record
-// that has another version.
+func (s *session) create(kind *Kind, fields Record) (string, error) {
+	record, err := s.validate(kind, nil, fields)
+	if err != nil {
+		return "", err
+	}
+	if err := s.permit(kind, nil, record); err != nil {
+		return "", err
+	}
+	err = s.save(kind, "create", nil, record)
+	return record.ID(), err
+}
+
+// Update applies a JSON Merge Patch. It refuses a record that is no longer at
+// the given version, or at the one in the patch. Version 0 means any.
 func (c *Catalogue) Update(ctx context.Context, viewer Viewer, kind *Kind, id string, version int64, patch Record) (Record, error) {
-	return c.change(ctx, viewer, kind, func(s *session) (string, error) {
-		before, err := s.findToChange(kind, id, version)
-		if err != nil {
-			return "", err
-		}
-		after, err := s.validate(kind, before, patch)
-		if err != nil {
-			return "", err
-		}
-		if err := s.permit(kind, before, after); err != nil || sameValue(before, after) {
-			return id, err
-		}
-		return id, s.save(kind, before, after)
-	})
+	return c.change(ctx, viewer, kind, func(s *session) (string, error) { return id, s.update(kind, id, version, "update", patch) })
 }
 
-// Delete takes a record out of use, and a rubbing's images with it. Nothing is
-// erased, least of all a master. Version is as for Update.
-func (c *Catalogue) Delete(ctx context.Context, viewer Viewer, kind *Kind, id string, version int64) error {
-	if err := viewer.MayWrite(kind); err != nil {
+func (s *session) update(kind *Kind, id string, version int64, action string, patch Record) error {
+	before, err := s.findToChange(kind, id, version)
+	if err != nil {
 		return err
 	}
-	return c.write(ctx, viewer, func(s *session) error {
-		before, err := s.findToChange(kind, id, version)
-		if err != nil {
-			return err
-		}
-		if err := s.permit(kind, before, nil); err != nil {
-			return err
-		}
-		if kind == Images {
-			if _, err := s.exec("UPDATE images SET deleted_at = ? WHERE "+waitingToReplace, now(), id); err != nil {
-				return err
+	if patch["version"] != nil && !sameValue(patch["version"], before["version"]) {
+		return stale()
+	}
+	if patch, err = s.keepHidden(kind, before, patch); err != nil {
+		return err
+	}
+	after, err := s.validate(kind, before, patch)
+	if err != nil {
+		return err
+	}
+	if err := s.permit(kind, before, after); err != nil || sameValue(before, after) {
+		return err
+	}
+	return s.save(kind, action, before, after)
+}
+
+// Preview returns the record that Update would, or Create if id is empty, and changes nothing.
+func (c *Catalogue) Preview(ctx context.Context, viewer Viewer, kind *Kind, id string, patch Record) (record Record, err error) {
+	if err := viewer.MayWrite(kind); err != nil {
+		return nil, err
+	}
+	err = c.write(ctx, viewer, func(s *session) error {
+		return s.rehearse(func() (err error) {
+			if id == "" && kind != Images {
+				id, err = s.create(kind, patch)
+			} else {
+				err = s.update(kind, id, 0, "update", patch)
 			}
-		}
-		return s.updateRow(kind.Plural, id, map[string]any{"deleted_at": now()})
+			if err == nil {
+				record, err = s.get(kind, id)
+			}
+			return err
+		})
 	})
+	return record, err
 }
 
 // change runs a write that returns an id, and returns that record as the viewer sees it.
@@ -84,6 +92,10 @@ func (c *Catalogue) change(ctx context.Context, viewer Viewer, kind *Kind, write
 	return record, nil
 }
 
+func stale() error {
+	return Errorf(Stale, "", "Someone else changed this record in the meantime. Load it again, then repeat your change.")
+}
+
 func (s *session) findToChange(kind *Kind, id string, version int64) (Record, error) {
 	record, err := s.find(kind, id)
 	if err != nil {
@@ -93,32 +105,42 @@ func (s *session) findToChange(kind *Kind, id string, version int64) (Record, er
 		return nil, err
 	}
 	if version != 0 && version != record.Int("version") {
-		return nil, Errorf(Stale, "", "Someone else changed this record in the meantime. Load it again, then repeat your change.")
+		return nil, stale()
 	}
 	return record, nil
 }
 
-// save stores a valid record. Before is nil for a new one, which is given its id here.
-func (s *session) save(kind *Kind, before, after Record) error {
+// save checks a valid record against the others, and stores it.
+func (s *session) save(kind *Kind, action string, before, after Record) error {
 	if kind.check != nil {
-		if err := kind.check(s, after); err != nil {
+		if err := kind.check(s, before, after); err != nil {
 			return err
 		}
 	}
+	return s.store(kind, action, before, after)
+}
+
+// store writes a record and its history. Before is nil for a new one, which is given its id here.
+func (s *session) store(kind *Kind, action string, before, after Record) (err error) {
 	after["version"], after["updated_at"] = before.Int("version")+1, now()
-	var err error
 	if before == nil {
 		err = s.insert(kind, after)
 	} else {
-		err = s.updateRow(kind.Plural, after.ID(), kind.cells(after, false))
+		err = s.updateRow(kind.table(), after.ID(), kind.cells(after, false))
 	}
-	if err != nil {
-		return err
+	if err == nil {
+		err = s.saveTables(kind, after)
 	}
-	if err := s.saveTables(kind, after); err != nil || kind.saved == nil {
-		return err
+	if err == nil {
+		err = s.saveLinks(kind, before, after)
 	}
-	return kind.saved(s, before, after)
+	if err == nil {
+		err = s.remember(after.ID(), action, before, after)
+	}
+	if err == nil && kind.saved != nil {
+		err = kind.saved(s, before, after)
+	}
+	return err
 }
 
 func (s *session) insert(kind *Kind, record Record) error {
@@ -132,5 +154,5 @@ func (s *session) insert(kind *Kind, record Record) error {
 	}
 	cells := kind.cells(record, true)
 	cells["number"] = number
-	return s.insertRow(kind.Plural, cells)
+	return s.insertRow(kind.table(), cells)
 }

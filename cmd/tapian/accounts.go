@@ -30,7 +30,7 @@ func userCommand() *cobra.Command {
 	add := &cobra.Command{Use: "add NAME", Short: "Make an account; its password is asked for, or read from standard input", Args: cobra.ExactArgs(1)}
 	add.RunE = withApp(location.OpenCatalogue, func(cmd *cobra.Command, args []string, a *app.App) error {
 		user := rights(cmd, args[0])
-		if err := a.Accounts.CheckNew(user); err != nil {
+		if err := a.Accounts.CheckNew(cmd.Context(), user); err != nil {
 			return err
 		}
 		password, err := readPassword(cmd)

@@ -11,6 +11,7 @@ import (
 	"tapian/internal/app"
 	"tapian/internal/testenv"
 	"tapian/internal/testsite"
+	"tapian/metadata"
 )
 
 func run(ctx context.Context, input string, out io.Writer, args ...string) error {
@@ -30,10 +31,16 @@ func output(t *testing.T, input string, args ...string) string {
 }
 
 // start runs a command until the test ends.
-func start(t *testing.T, out io.Writer, args ...string) {
-	done := make(chan error)
-	go func() { done <- run(t.Context(), "", out, args...) }()
-	t.Cleanup(func() { testsite.Must(t, <-done) })
+func start(t *testing.T, out io.Writer, args ...string) <-chan struct{} {
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		if err := run(t.Context(), "", out, args...); err != nil {
+			t.Error(err)
+		}
+	}()
+	t.Cleanup(func() { <-done })
+	return done
 }
 
 func TestCommandsWorkBesideARunningServer(t *testing.T) {
@@ -91,15 +98,23 @@ func (f firstWrite) Write(p []byte) (int, error) {
 
 func TestDemo(t *testing.T) {
 	data, printed := t.TempDir(), make(firstWrite, 1)
-	start(t, printed, "demo", "--data", data, "--listen", "127.0.0.1:0")
-	found := regexp.MustCompile(`Address: +(\S+)\n.*admin\n.*Password: +(\w+)`).FindStringSubmatch(<-printed)
+	var found []string
+	select {
+	case <-start(t, printed, "demo", "--data", data, "--listen", "127.0.0.1:0"):
+		t.Fatal("the demo ended")
+	case text := <-printed:
+		found = regexp.MustCompile(`Address: +(\S+)\n.*admin\n.*Password: +(\w+)`).FindStringSubmatch(text)
+	}
 	site := testsite.Start(t, app.Location{Data: data}, "")
 	if _, err := site.Accounts.SignIn(t.Context(), "admin", found[2], ""); err != nil {
 		t.Error(err)
 	}
-	for _, rubbing := range site.Public.Get(found[1]+"/api/v1/rubbings").Want(200, `"total":6`).JSON().Groups("items") {
+	for _, rubbing := range site.Public.Get(found[1]+"/api/v1/rubbings").Want(200, `"total":7`).JSON().Groups("items") {
 		if site.Public.Get(rubbing.Text("thumbnail")).Image(); !strings.Contains(rubbing.Text("remarks"), "Synthetic") {
 			t.Errorf("%s is not marked as synthetic", rubbing.ID())
 		}
+	}
+	for _, kind := range metadata.Kinds() {
+		site.Public.Get("/api/v1/" + kind.Plural + "/" + kind.Prefix + "0001").Want(200)
 	}
 }

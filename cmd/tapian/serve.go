@@ -92,9 +92,10 @@ func demoCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "demo", Short: "Serve a synthetic sample collection", Args: cobra.NoArgs}
 	location, settings := locationFlags(cmd, "tapian-demo"), serveFlags(cmd)
 	cmd.RunE = withApp(location.Open, func(cmd *cobra.Command, _ []string, a *app.App) error {
+		settings.workers = max(settings.workers, 1)
 		return settings.serve(cmd.Context(), a, func(ctx context.Context, address string) error {
 			fmt.Fprintln(cmd.ErrOrStderr(), "Preparing the sample collection…")
-			password, err := demo.Prepare(ctx, a, settings.workers > 0)
+			password, err := demo.Prepare(ctx, a)
 			if err == nil {
 				fmt.Fprintf(cmd.OutOrStdout(), "\nTapian is serving a synthetic sample collection. Stop it with Ctrl-C.\n\n  Address:   %s\n  User:      %s\n  Password:  %s\n\n",
 					address, demo.Admin, password)

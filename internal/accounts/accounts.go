@@ -57,19 +57,19 @@ func (a *Accounts) inTransaction(ctx context.Context, change func(exec func(stri
 }
 
 // CheckNew reports what is wrong with a new user, so that it can be said before a password is asked for.
-func (a *Accounts) CheckNew(user metadata.Viewer) error {
+func (a *Accounts) CheckNew(ctx context.Context, user metadata.Viewer) error {
 	if !validName.MatchString(user.Name) || nameKey(user.Name) == "system" {
 		return metadata.Errorf(metadata.Invalid, "name", "A user name has up to 64 letters, digits and . _ @ - signs, no spaces, and is not “system”.")
 	}
-	return a.checkRights(user)
+	return a.checkRights(ctx, user)
 }
 
-func (a *Accounts) checkRights(user metadata.Viewer) error {
+func (a *Accounts) checkRights(ctx context.Context, user metadata.Viewer) error {
 	if !slices.Contains(Roles, user.Role) {
 		return metadata.Errorf(metadata.Invalid, "role", "%q is not in the code list. Use one of: %s.", user.Role, "admin, curator, digitizer, reader")
 	}
 	var known []string
-	for _, code := range a.catalogue.Codes("collection") {
+	for _, code := range a.catalogue.Codes(ctx, "collection") {
 		known = append(known, code.Key)
 	}
 	for _, collection := range user.Collections {
@@ -82,7 +82,7 @@ func (a *Accounts) checkRights(user metadata.Viewer) error {
 
 // Add makes a user.
 func (a *Accounts) Add(ctx context.Context, user metadata.Viewer, password string) error {
-	if err := a.CheckNew(user); err != nil {
+	if err := a.CheckNew(ctx, user); err != nil {
 		return err
 	}
 	hash, err := hashNewPassword(password)
@@ -113,7 +113,7 @@ func grant(exec func(string, ...any) (int64, error), user metadata.Viewer) error
 // SetRights changes a user's role and collections.
 func (a *Accounts) SetRights(ctx context.Context, user metadata.Viewer) error {
 	old, err := a.User(ctx, user.Name)
-	if err = errors.Join(err, a.checkRights(user)); err != nil {
+	if err = errors.Join(err, a.checkRights(ctx, user)); err != nil {
 		return err
 	}
 	user.Name = old.Name

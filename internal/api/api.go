@@ -3,8 +3,6 @@ package api
 
 import (
 	"net/http"
-	"strconv"
-	"strings"
 
 	"github.com/gin-gonic/gin"
 
@@ -17,140 +15,60 @@ const Root = "/api/v1"
 
 type api struct{ *web.Site }
 
-// records is the API of one kind.
-type records struct {
-	api
-	kind *metadata.Kind
+// route is a handler, and what the OpenAPI document says of it.
+type route struct {
+	method, path, summary string
+	handler               web.Handler
+	// body and reply name a schema, or a media type if they hold a slash. A leading [] makes a list of items.
+	body, reply string
+	status      int
+	query       []string
 }
 
 // Register adds the routes.
 func Register(router gin.IRouter, site *web.Site) {
-	route := func(method, path string, handler web.Handler) {
-		handle := site.Handle(handler, func(c *gin.Context, _ metadata.Viewer, err error) { web.Problem(c.Writer, c.Request, err) })
-		router.Handle(method, Root+path, handle)
-		if method == http.MethodGet {
-			router.HEAD(Root+path, handle)
+	for _, r := range (api{site}).routes() {
+		handle := site.Handle(r.handler, func(c *gin.Context, _ metadata.Viewer, err error) { web.Problem(c.Writer, c.Request, err) })
+		router.Handle(r.method, Root+r.path, handle)
+		if r.method == http.MethodGet {
+			router.HEAD(Root+r.path, handle)
 		}
 	}
-	a := api{site}
+}
+
+func (a api) routes() []route {
+	var routes []route
 	for _, kind := range metadata.Kinds() {
-		r, path := records{a, kind}, "/"+kind.Plural
-		create := r.create
-		if kind == metadata.Images {
-			create = r.upload
-			route(http.MethodGet, path+"/:id/master", r.master)
-			route(http.MethodPost, path+"/:id/retry", r.retry)
-		}
-		route(http.MethodGet, path, r.list)
-		route(http.MethodPost, path, create)
-		route(http.MethodGet, path+"/:id", r.get)
-		route(http.MethodPatch, path+"/:id", r.patch)
-		route(http.MethodDelete, path+"/:id", r.delete)
+		routes = append(routes, records{a, kind}.routes()...)
 	}
+	return append(routes, []route{
+		{method: "GET", path: "/history", summary: "List the changes to everything (admin)", handler: a.history, reply: "[]change", query: []string{"below"}},
+		{method: "GET", path: "/codes", summary: "List the code lists", handler: a.codeLists, reply: "[]code-list"},
+		{method: "GET", path: "/codes/:list", summary: "List a list's codes, each before its children", handler: a.codes, reply: "[]code"},
+		{method: "POST", path: "/codes/:list", summary: "Add a code, or a collection (admin)", handler: a.saveCode, body: "code", reply: "code", status: 201},
+		{method: "PATCH", path: "/codes/:list/:key", summary: "Rename, move or retire a code", handler: a.saveCode, body: "code", reply: "code"},
+		{method: "DELETE", path: "/codes/:list/:key", summary: "Delete a code that is neither built in nor in use", handler: a.deleteCode, status: 204},
+		{method: "GET", path: "/variants", summary: "List the variant characters that staff added", handler: a.variants, reply: "[]variants"},
+		{method: "POST", path: "/variants", summary: "Declare characters the same to a searcher", handler: a.addVariants, body: "variants", reply: "variants", status: 201},
+		{method: "DELETE", path: "/variants/:characters", summary: "Take back a set of variants", handler: a.deleteVariants, status: 204},
+		{method: "GET", path: "/glyphs", summary: "List the description sequences that have a glyph (staff)", handler: a.glyphs, reply: "[]glyph"},
+		{method: "GET", path: "/glyphs/:sequence", summary: "Get a glyph", handler: a.glyph, reply: "image/png"},
+		{method: "PUT", path: "/glyphs/:sequence", summary: "Register a PNG or JPEG as a glyph", handler: a.setGlyph, body: "image/*", status: 204},
+		{method: "DELETE", path: "/glyphs/:sequence", summary: "Remove a glyph", handler: a.deleteGlyph, status: 204},
+		{method: "GET", path: "/settings", summary: "Get the defaults and link templates", handler: a.settings, reply: "settings"},
+		{method: "PATCH", path: "/settings", summary: "Change the settings (admin)", handler: a.updateSettings, body: "settings", reply: "settings"},
+		{method: "GET", path: "/openapi.json", summary: "Get this document", handler: a.openAPI, reply: "application/json"},
+	}...)
 }
 
-func (r records) list(c *gin.Context, viewer metadata.Viewer) (err error) {
-	query := metadata.Query{Filters: map[string]string{}}
-	for name, values := range c.Request.URL.Query() {
-		switch value := values[0]; name {
-		case "q":
-			query.Text = value
-		case "offset":
-			query.Offset, err = count(name, value)
-		case "limit":
-			query.Limit, err = count(name, value)
-		default:
-			query.Filters[name] = value
-		}
-		if err != nil {
-			return err
-		}
-	}
-	result, err := r.Catalogue.List(c.Request.Context(), viewer, r.kind, query)
-	if err == nil {
-		err = r.represent(c, viewer, result.Items...)
-	}
-	if err == nil {
-		web.JSON(c.Writer, http.StatusOK, gin.H{"total": result.Total, "items": append([]metadata.Record{}, result.Items...)})
+// reply sends a value, unless the call that gave it failed.
+func reply(c *gin.Context, status int, value any, err error) error {
+	if err == nil && value == nil {
+		c.Status(status)
+	} else if err == nil {
+		web.JSON(c.Writer, status, value)
 	}
 	return err
 }
 
-func count(name, value string) (int, error) {
-	n, err := strconv.ParseUint(value, 10, 31)
-	if err != nil {
-		return 0, metadata.Errorf(metadata.Invalid, name, "%.40q is not a whole number of 0 or more.", value)
-	}
-	return int(n), nil
-}
-
-func (r records) get(c *gin.Context, viewer metadata.Viewer) error {
-	record, err := r.Catalogue.Get(c.Request.Context(), viewer, r.kind, c.Param("id"))
-	return r.answer(c, viewer, http.StatusOK, record, err)
-}
-
-func (r records) create(c *gin.Context, viewer metadata.Viewer) error {
-	fields, err := r.readFields(c, viewer)
-	if err != nil {
-		return err
-	}
-	record, err := r.Catalogue.Create(c.Request.Context(), viewer, r.kind, fields)
-	return r.answer(c, viewer, http.StatusCreated, record, err)
-}
-
-func (r records) patch(c *gin.Context, viewer metadata.Viewer) error {
-	patch, err := r.readFields(c, viewer)
-	if err != nil {
-		return err
-	}
-	record, err := r.Catalogue.Update(c.Request.Context(), viewer, r.kind, c.Param("id"), expectedVersion(c), patch)
-	return r.answer(c, viewer, http.StatusOK, record, err)
-}
-
-func (r records) delete(c *gin.Context, viewer metadata.Viewer) error {
-	err := r.Catalogue.Delete(c.Request.Context(), viewer, r.kind, c.Param("id"), expectedVersion(c))
-	if err == nil {
-		c.Status(http.StatusNoContent)
-	}
-	return err
-}
-
-func (r records) readFields(c *gin.Context, viewer metadata.Viewer) (metadata.Record, error) {
-	if err := viewer.MayWrite(r.kind); err != nil {
-		return nil, err
-	}
-	fields, err := web.ReadJSON(c.Request.Body)
-	for _, key := range addedKeys(r.kind) {
-		delete(fields, key) // a record may be sent back as it was got
-	}
-	return fields, err
-}
-
-// expectedVersion reads If-Match: 0 for any version, and -1 for a tag that was never given out.
-func expectedVersion(c *gin.Context) int64 {
-	tag := strings.TrimSpace(c.GetHeader("If-Match"))
-	if tag == "" || tag == "*" {
-		return 0
-	}
-	// A proxy that compresses marks the tag as weak.
-	if version, err := strconv.ParseInt(strings.Trim(strings.TrimPrefix(tag, "W/"), `"`), 10, 64); err == nil && version > 0 {
-		return version
-	}
-	return -1
-}
-
-// answer sends the record that a call returned, unless it returned an error.
-func (r records) answer(c *gin.Context, viewer metadata.Viewer, status int, record metadata.Record, err error) error {
-	if err == nil {
-		err = r.represent(c, viewer, record)
-	}
-	if err != nil {
-		return err
-	}
-	c.Header("ETag", `"`+strconv.FormatInt(record.Int("version"), 10)+`"`)
-	if status != http.StatusOK {
-		c.Header("Location", r.BaseURL(c.Request)+Root+"/"+r.kind.Plural+"/"+record.ID())
-	}
-	web.JSON(c.Writer, status, record)
-	return nil
-}
+func items[T any](all []T) gin.H { return gin.H{"items": append([]T{}, all...)} }

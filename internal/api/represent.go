@@ -3,17 +3,29 @@ package api
 import (
 	"github.com/gin-gonic/gin"
 
-	"tapian/derivatives"
 	"tapian/iiif"
 	"tapian/metadata"
 )
 
-// addedKeys are what represent adds to the records of a kind.
-func addedKeys(kind *metadata.Kind) []string {
-	if kind == metadata.Images {
-		return []string{"thumbnail", "iiif", "pages"}
+// added gives the schemas of what the API adds to the records of a kind.
+func added(kind *metadata.Kind) gin.H {
+	address := gin.H{"type": []string{"string", "null"}, "readOnly": true}
+	schemas := gin.H{"links": listOf(ref("link"))}
+	switch kind {
+	case metadata.Images:
+		schemas["thumbnail"], schemas["iiif"], schemas["pages"] = address, address, listOf(ref("page"))
+	case metadata.Rubbings:
+		schemas["thumbnail"], schemas["manifest"], schemas["snippets"] = address, address, listOf(ref("snippet"))
+	case metadata.Seals:
+		schemas["thumbnail"] = address
 	}
-	return []string{"thumbnail", "manifest"}
+	return schemas
+}
+
+type page struct {
+	IIIF   string `json:"iiif"`
+	Width  int    `json:"width"`
+	Height int    `json:"height"`
 }
 
 // represent adds addresses to records, and writes out their empty elements so
@@ -23,8 +35,9 @@ func (r records) represent(c *gin.Context, viewer metadata.Viewer, all ...metada
 	if err != nil {
 		return err
 	}
-	base := r.BaseURL(c.Request)
+	base, hasThumbnail := r.BaseURL(c.Request), added(r.kind)["thumbnail"] != nil
 	for _, record := range all {
+		record["links"] = r.Catalogue.OutwardLinks(c.Request.Context(), r.kind, record)
 		for _, e := range r.kind.Elements {
 			if _, ok := record[e.Key]; !ok && e.Repeatable {
 				record[e.Key] = []any{}
@@ -32,23 +45,23 @@ func (r records) represent(c *gin.Context, viewer metadata.Viewer, all ...metada
 				record[e.Key] = nil
 			}
 		}
-		for _, key := range addedKeys(r.kind) {
-			record[key] = nil
-		}
 		own := pictures[record.ID()]
 		if len(own) > 0 {
-			record["thumbnail"] = iiif.WholeURL(base, own[0], derivatives.ThumbnailSize(own[0]))
+			record["thumbnail"], _ = iiif.Thumbnail(base, own[0])
+		} else if hasThumbnail {
+			record["thumbnail"] = nil
 		}
-		if r.kind != metadata.Images {
+		switch r.kind {
+		case metadata.Rubbings:
 			record["manifest"] = iiif.ManifestURL(base, record.ID())
-			continue
-		}
-		pages := []gin.H{}
-		for _, p := range own {
-			pages = append(pages, gin.H{"iiif": iiif.ServiceURL(base, p), "width": p.Width, "height": p.Height})
-		}
-		if record["pages"] = pages; len(pages) > 0 {
-			record["iiif"] = pages[0]["iiif"]
+		case metadata.Images:
+			pages := []page{}
+			for _, p := range own {
+				pages = append(pages, page{iiif.ServiceURL(base, p), p.Width, p.Height})
+			}
+			if record["pages"], record["iiif"] = pages, nil; len(pages) > 0 {
+				record["iiif"] = pages[0].IIIF
+			}
 		}
 	}
 	return nil

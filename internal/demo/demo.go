@@ -4,11 +4,16 @@ package demo
 import (
 	"context"
 	"crypto/rand"
+	_ "embed" // the records
+	"encoding/json"
 	"errors"
+	"fmt"
 	"image/jpeg"
 	"io"
+	"maps"
 	"path"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"time"
 
@@ -24,9 +29,23 @@ const Admin = "admin"
 
 var admin = metadata.Viewer{Name: Admin, Role: metadata.Admin}
 
-// Prepare gives the admin a new password, which it returns, and on the first run
-// adds the samples. If wait is set, it returns once their tiles are made.
-func Prepare(ctx context.Context, a *app.App, wait bool) (string, error) {
+// samples has the records in the order in which they are made, so that their ids are known.
+//
+//go:embed samples.json
+var samples []byte
+
+type sample struct {
+	ID string
+	// Sheet names the drawing, for an image.
+	Sheet  string
+	Fields metadata.Record
+	// Later is set once the images are ready.
+	Later metadata.Record
+}
+
+// Prepare gives the admin a new password, which it returns. On the first run it
+// adds the samples, and waits for a worker to make their tiles.
+func Prepare(ctx context.Context, a *app.App) (string, error) {
 	state, err := claim(ctx, a)
 	if err != nil {
 		return "", err
@@ -40,15 +59,6 @@ func Prepare(ctx context.Context, a *app.App, wait bool) (string, error) {
 	if err == nil && state != "filled" {
 		if err = fill(ctx, a); err == nil {
 			_, err = a.Catalogue.DB().ExecContext(ctx, "UPDATE settings SET value = 'filled' WHERE name = 'demo'")
-		}
-	}
-	for _, status := range []string{"queued", "processing"} {
-		for wait && err == nil {
-			var left metadata.Result
-			if left, err = a.Catalogue.List(ctx, admin, metadata.Images, metadata.Query{Filters: map[string]string{"status": status}, Limit: 1}); left.Total == 0 {
-				break
-			}
-			time.Sleep(100 * time.Millisecond)
 		}
 	}
 	return password, err
@@ -72,35 +82,47 @@ func claim(ctx context.Context, a *app.App) (state string, err error) {
 // fill can be run again after it was interrupted.
 func fill(ctx context.Context, a *app.App) error {
 	defer debug.FreeOSMemory()
-	sheets := map[string]art.Sheet{}
-	for _, sheet := range art.Sheets() {
-		sheets[sheet.Name] = sheet
+	var all []sample
+	if err := json.Unmarshal(samples, &all); err != nil {
+		return err
 	}
-	for _, sample := range samples {
-		found, err := a.Catalogue.List(ctx, admin, metadata.Rubbings, metadata.Query{Filters: map[string]string{"accession_no": sample.number}})
-		if err == nil && found.Total == 0 {
-			_, err = a.Catalogue.Create(ctx, admin, metadata.Rubbings, metadata.Record{
-				"accession_no": sample.number, "title": sample.title, "collection": sample.collection, "access": sample.access, "remarks": syntheticNote,
-			})
-		}
-		if err == nil {
-			err = upload(ctx, a, sheets[sample.sheet], metadata.Record{
-				"rubbing": "no:" + sample.number, "file_name": sample.number + "_C_W" + sample.extension, "access": "open", "type": "C", "caption": syntheticCaption,
-			})
+	for _, s := range all {
+		_, err := a.Catalogue.Get(ctx, admin, metadata.KindOf(s.ID), s.ID)
+		if err != nil && s.Sheet != "" {
+			err = upload(ctx, a, s)
+		} else if err != nil {
+			_, err = a.Catalogue.Create(ctx, admin, metadata.KindOf(s.ID), s.Fields)
 		}
 		if err != nil {
-			return err
+			return fmt.Errorf("adding the sample %s: %w", s.ID, err)
+		}
+	}
+	for _, s := range all {
+		for s.Sheet != "" {
+			if image, err := a.Catalogue.Get(ctx, admin, metadata.Images, s.ID); err != nil {
+				return err
+			} else if image["status"] == "ready" || image["status"] == "failed" {
+				break
+			}
+			time.Sleep(100 * time.Millisecond)
+		}
+	}
+	for _, s := range all {
+		if _, err := a.Catalogue.Update(ctx, admin, metadata.KindOf(s.ID), s.ID, 0, s.Later); err != nil {
+			return fmt.Errorf("completing the sample %s: %w", s.ID, err)
 		}
 	}
 	return nil
 }
 
 // upload sends a drawing the way that a scan goes.
-func upload(ctx context.Context, a *app.App, sheet art.Sheet, fields metadata.Record) error {
+func upload(ctx context.Context, a *app.App, s sample) error {
+	sheets := art.Sheets()
+	sheet := sheets[slices.IndexFunc(sheets, func(sheet art.Sheet) bool { return sheet.Name == s.Sheet })]
 	reader, writer := io.Pipe()
 	defer reader.Close()
 	go func() {
-		if path.Ext(fields.Text("file_name")) == ".jpg" {
+		if path.Ext(s.Fields.Text("file_name")) == ".jpg" {
 			writer.CloseWithError(jpeg.Encode(writer, sheet.Draw(), &jpeg.Options{Quality: 92}))
 		} else {
 			writer.CloseWithError(tiff.Encode(writer, sheet.Draw(), nil))
@@ -111,6 +133,8 @@ func upload(ctx context.Context, a *app.App, sheet art.Sheet, fields metadata.Re
 		return err
 	}
 	defer received.Close()
+	fields := metadata.Record{"access": "open", "type": "C", "method": "scan", "original_format": "拓片", "resolution": 150, "caption": "合成影像 Synthetic image"}
+	maps.Copy(fields, s.Fields)
 	_, _, err = received.Accept(ctx, admin, fields, "")
 	return err
 }

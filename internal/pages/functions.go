@@ -1,6 +1,7 @@
 package pages
 
 import (
+	"context"
 	"fmt"
 	"html/template"
 	"image"
@@ -34,7 +35,7 @@ func (p *pages) functions(language i18n.Language) template.FuncMap {
 		"hasViewer": func() bool { return p.static.hasLibraries },
 		"label":     func(l metadata.Label) string { return l.In(string(language)) },
 		"field":     fieldLabel(language),
-		"codes":     p.Catalogue.Codes,
+		"codes":     func(list string) []metadata.Code { return p.Catalogue.Codes(context.Background(), list) },
 		"code":      func(list string, key any) string { return p.codeLabel(language, list, key) },
 		"thumbnail": func(picture metadata.Picture) sizedImage { return p.whole(picture, derivatives.ThumbnailSize(picture)) },
 		"service":   func(picture metadata.Picture) string { return iiif.ServiceURL(p.Prefix, picture) },
@@ -58,7 +59,7 @@ func fieldLabel(language i18n.Language) func(string) string {
 }
 
 func (p *pages) codeLabel(language i18n.Language, list string, key any) string {
-	for _, code := range p.Catalogue.Codes(list) {
+	for _, code := range p.Catalogue.Codes(context.Background(), list) {
 		if code.Key == key {
 			return code.Label.In(string(language))
 		}

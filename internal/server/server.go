@@ -67,6 +67,9 @@ func New(site *web.Site) (*Server, error) {
 	return s, err
 }
 
+// Routes lists the routes that gin serves, which are all but those of IIIF.
+func (s *Server) Routes() gin.RoutesInfo { return s.router.Routes() }
+
 func (s *Server) ready(c *gin.Context) {
 	ctx, cancel := context.WithTimeout(c.Request.Context(), 3*time.Second)
 	defer cancel()
@@ -100,6 +103,8 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 		Handler: s, ReadHeaderTimeout: 20 * time.Second, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10,
 		ErrorLog: slog.NewLogLogger(slog.Default().Handler(), slog.LevelWarn),
 	}
+	// The first search builds the index, which no reader should have to wait for.
+	go func() { _, _ = s.site.Catalogue.Search(ctx, metadata.Viewer{}, metadata.Query{Limit: 1}) }()
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()
 	select {

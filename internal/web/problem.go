@@ -60,6 +60,15 @@ func Explain(w http.ResponseWriter, r *http.Request, language i18n.Language, err
 	return status, faults
 }
 
+// ProblemDetails is the body of an error.
+type ProblemDetails struct {
+	Type   string  `json:"type"`
+	Title  string  `json:"title"`
+	Status int     `json:"status"`
+	Detail string  `json:"detail"`
+	Errors []Fault `json:"errors"`
+}
+
 // Problem answers with an error as RFC 9457 has it.
 func Problem(w http.ResponseWriter, r *http.Request, err error) {
 	status, faults := Explain(w, r, i18n.Match(r.Header.Get("Accept-Language"), i18n.English), err)
@@ -67,10 +76,7 @@ func Problem(w http.ResponseWriter, r *http.Request, err error) {
 	for i, fault := range faults {
 		details[i] = strings.TrimPrefix(fault.Field+": "+fault.Detail, ": ")
 	}
-	writeJSON(w, status, "application/problem+json", map[string]any{
-		"type": "about:blank", "title": http.StatusText(status), "status": status,
-		"detail": strings.Join(details, " "), "errors": faults,
-	})
+	writeJSON(w, status, "application/problem+json", ProblemDetails{"about:blank", http.StatusText(status), status, strings.Join(details, " "), faults})
 }
 
 // JSON answers with a value.

@@ -7,10 +7,12 @@ CREATE TABLE images (
     updated_at      TEXT NOT NULL,
     deleted_at      TEXT,
     rubbing         TEXT REFERENCES rubbings (id),
+    seal            TEXT REFERENCES seals (id) CHECK (seal IS NULL OR rubbing IS NULL),
     access          TEXT NOT NULL CHECK (access IN ('open', 'restricted')),
     display_order   INTEGER NOT NULL CHECK (display_order >= 0),
     file_name       TEXT NOT NULL,
     name_key        TEXT NOT NULL,
+    search_key      TEXT NOT NULL,
     uploaded_by     TEXT NOT NULL,
     replaces        TEXT REFERENCES ids (id),
     replaced_by     TEXT REFERENCES ids (id),
@@ -26,8 +28,13 @@ CREATE TABLE images (
     capture_date    TEXT,
     resolution      DOUBLE PRECISION CHECK (resolution > 0),
     citation_title  TEXT,
+    citation_reference TEXT REFERENCES ids (id),
     citation_volume TEXT,
     citation_page   TEXT,
+    detail_x        INTEGER,
+    detail_y        INTEGER,
+    detail_width    INTEGER,
+    detail_height   INTEGER,
     caption         TEXT,
     remarks         TEXT,
     relation_type   TEXT,
@@ -56,6 +63,7 @@ CREATE TABLE images (
     heartbeat_at    TEXT
 );
 CREATE INDEX images_rubbing ON images (rubbing, display_order, number);
+CREATE INDEX images_seal ON images (seal) WHERE seal IS NOT NULL;
 CREATE INDEX images_status ON images (status);
 CREATE INDEX images_sha256 ON images (sha256);
 CREATE INDEX images_replaces ON images (replaces) WHERE replaces IS NOT NULL;

@@ -1,0 +1,65 @@
+package metadata
+
+import "tapian/metadata/internal/search"
+
+// specialistParts are offered to the rubbings of the collections that name them.
+func specialistParts() []*Element {
+	return []*Element{
+		group("han_stone", "漢代石刻畫象|汉代石刻画象|Han pictorial stone",
+			group("subjects", "主題／關鍵詞|主题／关键词|Subjects and keywords",
+				coded("subject", "主題|主题|Subject", "han-subject").required().searched(search.Name).faceted("subject"),
+				coded("keywords", "關鍵詞|关键词|Keywords", "han-subject").under("subject").repeatable().orFreeText().searched(search.Name).faceted("subject"),
+			).repeatable(),
+			coded("browse", "瀏覽|浏览|Site", "han-browse").searched(search.Name).faceted("site"),
+			coded("functions", "功能|功能|Function", "han-function").repeatable().orFreeText().searched(search.Name),
+		).specialist(),
+
+		group("bronze", "青銅器|青铜器|Bronze",
+			group("vessels", "器物|器物|Vessels",
+				text("number", "器號|器号|Vessel number").searched(search.Title),
+				coded("form", "器形|器形|Form", "vessel-form").searched(search.Name),
+				longText("description", "器形描述|器形描述|Description").searched(search.Body),
+				dimensions("dimensions", "拓片高廣|拓片高广|Dimensions of the rubbing", "bronze-dimension-type"),
+				group("measurements", "原器度量|原器度量|Measurements of the vessel",
+					text("value", "數值|数值|Value").required(),
+					coded("type", "類型|类型|Of", "vessel-measure-type").preset(),
+					coded("unit", "單位|单位|Unit", "measure-unit").preset(),
+				).repeatable(),
+			).repeatable(),
+			text("vessel_count", "銘器數量|铭器数量|Number of inscribed vessels"),
+		).specialist(),
+
+		group("buddhist", "佛教石刻造像|佛教石刻造像|Buddhist carving",
+			coded("merit_type", "功德種類|功德种类|Kind of merit", "merit-type").orFreeText().searched(search.Name),
+			group("donors", "功德主|功德主|Donors",
+				longText("names", "姓名|姓名|Names").searched(search.Name).linked("name"),
+				coded("role", "職務|职务|Role", "donor-role").orFreeText().searched(search.Name),
+			).repeatable(),
+			longText("merit", "功德內容|功德内容|The merit").searched(search.Body),
+			text("image_or_sutra", "造像／經典名|造像／经典名|Image or sutra").searched(search.Name).faceted("subject"),
+		).specialist(),
+
+		group("oracle_bone", "甲骨文|甲骨文|Oracle bone",
+			text("number", "甲骨文編號|甲骨文编号|Inscription number").searched(search.Title),
+			text("registration_no", "甲骨登錄號|甲骨登录号|Registration number").searched(search.Title),
+			longText("excavation_no", "甲骨發掘號|甲骨发掘号|Excavation number").searched(search.Title),
+			text("purchase_no", "購藏號|购藏号|Purchase number").searched(search.Title),
+			group("texts", "甲骨刻辭|甲骨刻辞|Texts",
+				coded("subjects", "主題|主题|Subjects", "oracle-subject").repeatable().orFreeText().searched(search.Name).faceted("subject"),
+				coded("type", "類別|类别|Kind", "oracle-type"),
+				coded("parts", "卜辭類別|卜辞类别|Parts of the divination", "divination-part").repeatable().orFreeText(),
+				person("diviner", "貞人名|贞人名|Diviner"),
+				text("group", "組別|组别|Group").searched(search.Name),
+				group("cracks", "卜兆|卜兆|Cracks",
+					coded("number", "序數|序数|Number", "crack-number"),
+					text("notation", "記兆術語|记兆术语|Notation"),
+					text("direction", "裂痕方向|裂痕方向|Direction"),
+				).repeatable(),
+			).repeatable(),
+			group("hollows", "鑽鑿型態|钻凿形态|Hollows",
+				text("count", "數量|数量|Number"),
+				longText("description", "描述|描述|Description"),
+			),
+		).specialist(),
+	}
+}

@@ -1,0 +1,130 @@
+package metadata
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"tapian/internal/testenv"
+)
+
+// epitaphs writes text in which characters are as unevenly common as in real
+// inscriptions (Zipf, over 6,000), and set phrases recur.
+type epitaphs struct {
+	*rand.Rand
+	zipf       *rand.Zipf
+	characters []rune
+}
+
+var setPhrases = strings.Fields("嗚呼哀哉 春秋六十有三 其辭曰 葬於洛陽 君諱 刺史 將軍 夫人 造像一區 七世父母 子子孫孫永寶用")
+
+func newEpitaphs() *epitaphs {
+	e := &epitaphs{Rand: rand.New(rand.NewPCG(151, 498))}
+	e.characters = []rune("之年以有於月不而大人日其為公子君十王德州二三中天曰軍將長太無也夫元世生道祖山南字諱明高文武國史氏安東祠")
+	for r := rune(0x4e00); len(e.characters) < 6000; r += 3 {
+		e.characters = append(e.characters, r)
+	}
+	e.zipf = rand.NewZipf(e.Rand, 1.1, 8, 5999)
+	return e
+}
+
+func (e *epitaphs) text(length int) string {
+	var runes []rune
+	for len(runes) < length {
+		if runes = append(runes, e.characters[e.zipf.Uint64()]); length > 20 && e.IntN(60) == 0 {
+			runes = append(runes, []rune(setPhrases[e.IntN(len(setPhrases))]+"。")...)
+		}
+	}
+	return string(runes)
+}
+
+func fillForSearch(b *testing.B, c *Catalogue, from, to int) {
+	e := newEpitaphs()
+	code := func(list string) string { codes := builtInCodes()[list].codes; return codes[e.IntN(len(codes))].Key }
+	for start := from; start < to; start += 2000 {
+		err := c.write(b.Context(), admin, func(s *session) (err error) {
+			// Rows are written without checks or history, which would take most of the time.
+			put := func(kind *Kind, record Record) string {
+				record["version"], record["updated_at"], record["collection"] = 1, now(), code("collection")
+				if err == nil {
+					err = s.insert(kind, record)
+				}
+				return record.ID()
+			}
+			var original string
+			for n := start; n < start+2000; n++ {
+				if n%4 == 0 {
+					original = put(Originals, Record{"title": e.text(5), "dynasties": []any{Record{"from": code("dynasty")}}, "material": code("material"),
+						"find_spot": Record{"province": code("province"), "county": e.text(2)}})
+				}
+				put(Rubbings, Record{
+					"accession_no": fmt.Sprintf("%06d", n), "title": e.text(5) + []string{"墓誌", "畫象", "造像記", "碑"}[n%4], "original": original,
+					"access": []string{"open", "restricted"}[n%10/9], "types": []any{code("classification")}, "subjects": []any{code("han-subject")},
+					"inscriptions": []any{Record{"script": code("script"), "authors": []any{Record{"name": e.text(3)}},
+						"transcriptions": []any{Record{"text": e.text(30 + int(e.ExpFloat64()*270)), "access": []string{"open", "restricted"}[n%7/6]}}}},
+				})
+			}
+			return err
+		})
+		if err != nil {
+			b.Fatal(err)
+		}
+	}
+}
+
+// BenchmarkSearch reports the 95th percentile of whole searches (36 records, snippets
+// and all facets), beside SQL's LIKE merely counting one word. Run it with -benchtime 300x.
+func BenchmarkSearch(b *testing.B) {
+	queries := []Query{{}, {Filters: map[string]string{"dynasty": "漢", "year_to": "100"}}, {Text: "之", Offset: 3600}}
+	for _, text := range []string{"之", "祠", "之年", "画像", "墓志", "將軍", "嗚呼哀哉", "七世父母", "刺史 洛陽 夫人", "012345", "muzhi", "zao xiang", "龘"} {
+		queries = append(queries, Query{Text: text})
+	}
+	for name, location := range map[string]func(testing.TB) string{"sqlite": testenv.SQLite, "postgres": testenv.Postgres} {
+		b.Run(name, func(b *testing.B) {
+			address, filled := location(b), 0
+			for _, size := range []int{40_000, 400_000} {
+				b.Run(fmt.Sprint(size), func(b *testing.B) {
+					c, err := Open(context.Background(), address)
+					if err != nil {
+						b.Fatal(err)
+					}
+					defer c.Close()
+					fillForSearch(b, c, filled, size)
+					filled = size
+					c.DB().MustExec("ANALYZE")
+					timed := func(query Query) time.Duration {
+						started := time.Now()
+						query.Limit = 36
+						if _, err := c.Search(b.Context(), Viewer{}, query); err != nil {
+							b.Fatal(err)
+						}
+						return time.Since(started)
+					}
+					first := timed(Query{})
+					var took []time.Duration
+					for b.Loop() {
+						took = append(took, timed(queries[len(took)%len(queries)]))
+					}
+					slices.Sort(took)
+					started, found := time.Now(), 0
+					if err := c.DB().Get(&found, "SELECT count(*) FROM rubbings WHERE description LIKE '%嗚呼哀哉%'"); err != nil {
+						b.Fatal(err)
+					}
+					like, p95 := time.Since(started), took[len(took)*95/100]
+					var memory runtime.MemStats
+					runtime.GC()
+					runtime.ReadMemStats(&memory)
+					for unit, value := range map[string]float64{"p95-ms": p95.Seconds() * 1e3, "like-ms": like.Seconds() * 1e3, "p95/like": p95.Seconds() / like.Seconds(),
+						"index-s": first.Seconds(), "heap-MB": float64(memory.HeapAlloc) / 1e6} {
+						b.ReportMetric(value, unit)
+					}
+				})
+			}
+		})
+	}
+}

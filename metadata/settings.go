@@ -1,0 +1,117 @@
+package metadata
+
+import (
+	"context"
+	"fmt"
+	"net/url"
+	"strings"
+)
+
+// Settings declares what an admin sets. It is no kind of record, and has one row of texts.
+var Settings = &Kind{Key: "settings", Label: label("設定|设置|Settings"), Elements: []*Element{
+	text("institution", "現藏單位|现藏单位|Holding institution"),
+	text("copyright", "版權所有|版权所有|Copyright"),
+	text("link_name", "人名權威檔|人名规范档|Name authority"),
+	text("link_seal", "印記資料庫|印记数据库|Seal database"),
+	text("link_book", "圖書目錄|图书目录|Library catalogue"),
+	text("link_place", "地圖（依地名）|地图（依地名）|Map, by place name"),
+	text("link_map", "地圖（依座標）|地图（按坐标）|Map, by coordinates"),
+}}
+
+// GetSettings returns the settings that are set.
+func (c *Catalogue) GetSettings(ctx context.Context) Record {
+	return c.vocabulary(ctx).settingsRecord()
+}
+
+func (w *vocabulary) settingsRecord() Record {
+	record := Record{}
+	for _, e := range Settings.Elements {
+		if value := w.settings[e.Key]; value != "" {
+			record[e.Key] = value
+		}
+	}
+	return record
+}
+
+// UpdateSettings applies a JSON Merge Patch to the settings.
+func (c *Catalogue) UpdateSettings(ctx context.Context, viewer Viewer, patch Record) (after Record, err error) {
+	if err := viewer.MayAdminister(); err != nil {
+		return nil, err
+	}
+	return after, c.write(ctx, viewer, func(s *session) error {
+		before := s.words.settingsRecord()
+		if after, err = s.validate(Settings, before, patch); err != nil || sameValue(before, after) {
+			return err
+		}
+		for _, e := range Settings.Elements {
+			if err := checkTemplate(e.Key, after.Text(e.Key)); err != nil {
+				return err
+			}
+			if err := s.setSetting(e.Key, after.Text(e.Key)); err != nil {
+				return err
+			}
+		}
+		return s.revise("settings", before, after, false)
+	})
+}
+
+func checkTemplate(key, template string) error {
+	if !strings.HasPrefix(key, "link_") || template == "" {
+		return nil
+	}
+	marks := []string{"{text}"}
+	if key == "link_map" {
+		marks = []string{"{latitude}", "{longitude}"}
+	}
+	// A mark in the host does not parse, so a record's text can never choose the site.
+	u, err := url.Parse(template)
+	for _, mark := range marks {
+		if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" || !strings.Contains(template, mark) {
+			return Errorf(Invalid, key, "A link template is an http or https address with %s in its path or query.", strings.Join(marks, " "))
+		}
+	}
+	return nil
+}
+
+// OutwardLink leads from a record's text to another service.
+type OutwardLink struct {
+	// Field is a path such as inscriptions.0.authors.1.name.
+	Field string `json:"field"`
+	Text  string `json:"text"`
+	// Service is name, seal, book or place.
+	Service string `json:"service"`
+	URL     string `json:"url"`
+}
+
+// OutwardLinks fills the admin's link templates from a record.
+func (c *Catalogue) OutwardLinks(ctx context.Context, kind *Kind, record Record) []OutwardLink {
+	w, links := c.vocabulary(ctx), []OutwardLink{}
+	walk(kind.Elements, record, func(v visit) {
+		if v.service == "" {
+			return
+		}
+		template, place := w.settings["link_"+v.service], Record(nil)
+		typed, _ := v.Value.(string)
+		texts := []string{strings.Trim(typed, "《》〈〉")}
+		switch v.service {
+		case "name":
+			texts = strings.FieldsFunc(typed, func(r rune) bool { return strings.ContainsRune("、；;，\n", r) })
+		case "place":
+			place, _ = asRecord(v.Value)
+			if texts[0] = w.code("province", place.Text("province")).Label.Hant + place.Text("county") + place.Text("details"); texts[0] == "" {
+				texts[0] = place.Text("old_name")
+			}
+			if place["latitude"] != nil && w.settings["link_map"] != "" {
+				template = w.settings["link_map"]
+			}
+		}
+		for _, text := range texts {
+			if text = strings.TrimSpace(text); template != "" && (text != "" || !strings.Contains(template, "{text}")) {
+				escaped := strings.ReplaceAll(url.QueryEscape(text), "+", "%20")
+				fill := strings.NewReplacer("{text}", escaped, "{latitude}", fmt.Sprint(place["latitude"]), "{longitude}", fmt.Sprint(place["longitude"]))
+				links = append(links, OutwardLink{v.Path, text, v.service, fill.Replace(template)})
+			}
+		}
+	})
+	return links
+}
