@@ -25,7 +25,7 @@ $(LIBRARIES)/.installed: package.json package-lock.json Makefile
 	npm ci --include=dev
 	rm -rf $(LIBRARIES)
 	mkdir -p $(LIBRARIES)
-	cp node_modules/openseadragon/build/openseadragon/openseadragon.min.js $(LIBRARIES)
+	cp node_modules/openseadragon/build/openseadragon/openseadragon.min.js node_modules/tus-js-client/dist/tus.min.js $(LIBRARIES)
 	touch $@
 
 clean:

@@ -88,5 +88,8 @@ func (u *Upload) Accept(ctx context.Context, viewer metadata.Viewer, fields meta
 	})
 }
 
+// SHA256 is the checksum of what arrived, in hexadecimal.
+func (u *Upload) SHA256() string { return u.image.SHA256 }
+
 // Close frees the scratch space.
 func (u *Upload) Close() { discard(u.file) }

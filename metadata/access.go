@@ -134,6 +134,14 @@ func (v Viewer) MayWrite(kind *Kind) error {
 	return v.require(Curator)
 }
 
+// MayChange returns nil if the viewer may write records of a kind where this record is.
+func (v Viewer) MayChange(kind *Kind, record Record) error {
+	if err := v.MayWrite(kind); err != nil || v.owns(kind, record) {
+		return err
+	}
+	return Errorf(Forbidden, "", "This belongs to a collection that your account does not cover. Ask an admin.")
+}
+
 // MayAdminister returns nil for an admin.
 func (v Viewer) MayAdminister() error { return v.require() }
 
@@ -156,8 +164,8 @@ func (s *session) permit(kind *Kind, before, after Record) error {
 		}
 	}
 	for _, record := range []Record{before, after} {
-		if record != nil && !s.viewer.owns(kind, record) {
-			return Errorf(Forbidden, "", "This belongs to a collection that your account does not cover. Ask an admin.")
+		if err := s.viewer.MayChange(kind, record); record != nil && err != nil {
+			return err
 		}
 	}
 	if s.viewer.Role != Digitizer {

@@ -25,10 +25,13 @@ type Code struct {
 	// Years is a dynasty's first and last year. Those before Christ are negative.
 	Years *[2]int `json:"years"`
 	// Parts are the keys of the specialist elements that a collection offers.
-	Parts   []string `json:"parts"`
-	Note    string   `json:"note"`
-	BuiltIn bool     `json:"built_in"`
-	Depth   int      `json:"depth"`
+	Parts []string `json:"parts"`
+	// A collection's images are cautioned below this many pixels per inch, or bits per sample.
+	MinResolution int    `json:"min_resolution"`
+	MinBitDepth   int    `json:"min_bit_depth"`
+	Note          string `json:"note"`
+	BuiltIn       bool   `json:"built_in"`
+	Depth         int    `json:"depth"`
 }
 
 // CodeList names a list of codes.

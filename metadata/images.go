@@ -1,9 +1,11 @@
 package metadata
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"maps"
+	"strings"
 	"time"
 )
 
@@ -59,6 +61,23 @@ func (c *Catalogue) AddImage(ctx context.Context, viewer Viewer, image NewImage,
 		return id, err
 	})
 	return record, added, err
+}
+
+// CheckImage reports what AddImage would refuse, before the master is sent. A
+// duplicate name can be told from the same file only if the SHA256 is given.
+func (c *Catalogue) CheckImage(ctx context.Context, viewer Viewer, image NewImage) error {
+	hasDigest := len(image.SHA256) == 64 && strings.Trim(image.SHA256, "0123456789abcdef") == ""
+	if !hasDigest && image.SHA256 != "" {
+		return Errorf(Invalid, "sha256", "A SHA-256 has 64 hexadecimal digits.")
+	}
+	image.SHA256, image.Size = cmp.Or(image.SHA256, strings.Repeat("0", 64)), 1
+	err := c.write(ctx, viewer, func(s *session) error {
+		return s.rehearse(func() error { _, _, err := s.addImage(image); return err })
+	})
+	if refusals := Refusals(err); !hasDigest && len(refusals) == 1 && refusals[0].Reason == Conflict && refusals[0].Field == "file_name" {
+		return nil
+	}
+	return err
 }
 
 func (s *session) addImage(image NewImage) (id string, added bool, err error) {

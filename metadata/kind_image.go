@@ -1,6 +1,7 @@
 package metadata
 
 import (
+	"errors"
 	"slices"
 
 	"tapian/metadata/internal/search"
@@ -64,6 +65,9 @@ func init() {
 		text("software", "軟體|软件|Software").readOnly(),
 		text("warnings", "警告|警告|Warnings").repeatable().readOnly().restricted(),
 
+		text("cautions", "注意事項|注意事项|Cautions").repeatable().computed().restricted(),
+		link("duplicates", "相同檔案|相同文件|Same file as", "image").repeatable().computed().restricted(),
+
 		text("status", "狀態|状态|Status").readOnly(),
 		integer("progress", "進度|进度|Progress").readOnly(),
 		text("error", "失敗原因|失败原因|Error").readOnly().restricted(),
@@ -83,5 +87,7 @@ func init() {
 		}
 		return s.passToRescan(before, after)
 	}
-	Images.finish = addPhotoNumbers
+	Images.finish = func(s *session, images []Record) error {
+		return errors.Join(addPhotoNumbers(s, images), addCautions(s, images))
+	}
 }

@@ -11,6 +11,7 @@ import (
 var Settings = &Kind{Key: "settings", Label: label("設定|设置|Settings"), Elements: []*Element{
 	text("institution", "現藏單位|现藏单位|Holding institution"),
 	text("copyright", "版權所有|版权所有|Copyright"),
+	text("file_name_pattern", "檔名格式|文件名格式|Pattern of file names"),
 	text("link_name", "人名權威檔|人名规范档|Name authority"),
 	text("link_seal", "印記資料庫|印记数据库|Seal database"),
 	text("link_book", "圖書目錄|图书目录|Library catalogue"),
@@ -38,7 +39,7 @@ func (c *Catalogue) UpdateSettings(ctx context.Context, viewer Viewer, patch Rec
 	if err := viewer.MayAdminister(); err != nil {
 		return nil, err
 	}
-	return after, c.write(ctx, viewer, func(s *session) error {
+	err = c.write(ctx, viewer, func(s *session) error {
 		before := s.words.settingsRecord()
 		if after, err = s.validate(Settings, before, patch); err != nil || sameValue(before, after) {
 			return err
@@ -53,9 +54,13 @@ func (c *Catalogue) UpdateSettings(ctx context.Context, viewer Viewer, patch Rec
 		}
 		return s.revise("settings", before, after, false)
 	})
+	return after, err
 }
 
 func checkTemplate(key, template string) error {
+	if key == "file_name_pattern" && template != "" && (strings.Count(template, "{accession}") != 1 || strings.ContainsAny(patternMark.ReplaceAllString(template, ""), "{}")) {
+		return Errorf(Invalid, key, "A pattern has {accession} once, and may have {type}, {range} and {any}.")
+	}
 	if !strings.HasPrefix(key, "link_") || template == "" {
 		return nil
 	}

@@ -11,31 +11,33 @@ func (c *Catalogue) Delete(ctx context.Context, viewer Viewer, kind *Kind, id st
 	if err := viewer.MayWrite(kind); err != nil {
 		return err
 	}
-	return c.write(ctx, viewer, func(s *session) error {
-		before, err := s.findToChange(kind, id, version)
-		if err != nil {
-			return err
-		}
-		if err := s.permit(kind, before, nil); err != nil {
-			return err
-		}
-		ids := []string{}
-		if kind == Images {
-			err = s.all(&ids, "SELECT id FROM images WHERE "+waitingToReplace, id)
-		}
-		for _, id := range append(ids, id) {
-			if err == nil {
-				before, err = s.stored(kind, id)
-			}
-			if err == nil {
-				err = s.updateRow(kind.table(), id, map[string]any{"deleted_at": now()})
-			}
-			if err == nil {
-				err = s.remember(id, "delete", before, nil)
-			}
-		}
+	return c.write(ctx, viewer, func(s *session) error { return s.delete(kind, id, version) })
+}
+
+func (s *session) delete(kind *Kind, id string, version int64) error {
+	before, err := s.findToChange(kind, id, version)
+	if err != nil {
 		return err
-	})
+	}
+	if err := s.permit(kind, before, nil); err != nil {
+		return err
+	}
+	var waiting []string
+	if kind == Images {
+		err = s.all(&waiting, "SELECT id FROM images WHERE "+waitingToReplace, id)
+	}
+	for _, id := range append(waiting, id) {
+		if err == nil {
+			before, err = s.stored(kind, id)
+		}
+		if err == nil {
+			err = s.updateRow(kind.table(), id, map[string]any{"deleted_at": now()})
+		}
+		if err == nil {
+			err = s.remember(id, "delete", before, nil)
+		}
+	}
+	return err
 }
 
 // Undelete brings a record back from the trash, unless another has taken its number or name.

@@ -144,7 +144,7 @@ func (v *validation) element(path string, e *Element, sent any, beside Record) a
 }
 
 func (v *validation) single(path string, e *Element, sent any, beside Record) any {
-	if blank(sent) {
+	if blank(sent) || e.Type == Group && !e.Repeatable && onlyDefaults(e, sent) {
 		return nil
 	}
 	var value any
@@ -208,6 +208,18 @@ func (v *validation) entry(path string, e *Element, sent any) (any, error) {
 		return nil, nil
 	}
 	return clean, nil
+}
+
+// onlyDefaults reports whether all that is left of a group is what the system
+// filled in, as when a region's image and box have been cleared but not its page.
+func onlyDefaults(e *Element, sent any) bool {
+	fields, ok := asRecord(sent)
+	for key, value := range fields {
+		if child := findElement(e.Children, key); child == nil || !blank(value) && !child.ReadOnly && child.fallback == "" {
+			return false
+		}
+	}
+	return ok
 }
 
 // blank reports whether nothing at all was filled in.

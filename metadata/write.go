@@ -52,6 +52,27 @@ func (s *session) update(kind *Kind, id string, version int64, action string, pa
 	return s.save(kind, action, before, after)
 }
 
+// Edit is a patch for one record. Without a patch it moves the record to the trash.
+type Edit struct {
+	Kind  *Kind
+	ID    string
+	Patch Record
+}
+
+// Apply makes all of the edits, or none.
+func (c *Catalogue) Apply(ctx context.Context, viewer Viewer, edits []Edit) error {
+	return c.write(ctx, viewer, func(s *session) (err error) {
+		for i := 0; err == nil && i < len(edits); i++ {
+			if e := edits[i]; e.Patch == nil {
+				err = s.delete(e.Kind, e.ID, 0)
+			} else {
+				err = s.update(e.Kind, e.ID, 0, "update", e.Patch)
+			}
+		}
+		return err
+	})
+}
+
 // Preview returns the record that Update would, or Create if id is empty, and changes nothing.
 func (c *Catalogue) Preview(ctx context.Context, viewer Viewer, kind *Kind, id string, patch Record) (record Record, err error) {
 	if err := viewer.MayWrite(kind); err != nil {

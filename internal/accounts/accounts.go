@@ -144,6 +144,12 @@ func (a *Accounts) SetPassword(ctx context.Context, name, password string) error
 	})
 }
 
+// Delete removes an account, with its tokens and sessions. Its name stays in the history.
+func (a *Accounts) Delete(ctx context.Context, name string) error {
+	_, err := a.db.ExecContext(ctx, a.db.Rebind("DELETE FROM users WHERE name = ?"), name)
+	return err
+}
+
 // User finds a user by name, in any case.
 func (a *Accounts) User(ctx context.Context, name string) (metadata.Viewer, error) {
 	var users []metadata.Viewer

@@ -51,6 +51,26 @@ func (a *Accounts) NewToken(ctx context.Context, name string) (string, error) {
 	return a.issue(ctx, Token, user.Name, nil)
 }
 
+// TokenEntry tells a token from a user's others, without being one.
+type TokenEntry struct{ ID, User, Created string }
+
+// Tokens lists the API tokens by their user's name, the oldest first.
+func (a *Accounts) Tokens(ctx context.Context) (map[string][]TokenEntry, error) {
+	var all []TokenEntry
+	err := a.db.SelectContext(ctx, &all, `SELECT substr(hash, 1, 8) AS id, user_name AS "user", created_at AS created FROM credentials WHERE kind = 'token' ORDER BY created_at, hash`)
+	byUser := map[string][]TokenEntry{}
+	for _, token := range all {
+		byUser[token.User] = append(byUser[token.User], token)
+	}
+	return byUser, err
+}
+
+// RevokeToken ends one of a user's tokens.
+func (a *Accounts) RevokeToken(ctx context.Context, name, id string) error {
+	_, err := a.db.ExecContext(ctx, a.db.Rebind("DELETE FROM credentials WHERE user_name = ? AND kind = 'token' AND substr(hash, 1, 8) = ?"), name, id)
+	return err
+}
+
 // RevokeTokens ends all of a user's API tokens, and says how many there were.
 func (a *Accounts) RevokeTokens(ctx context.Context, name string) (revoked int64, err error) {
 	user, err := a.User(ctx, name)

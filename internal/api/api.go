@@ -37,7 +37,7 @@ func Register(router gin.IRouter, site *web.Site) {
 }
 
 func (a api) routes() []route {
-	var routes []route
+	routes := a.tusRoutes()
 	for _, kind := range metadata.Kinds() {
 		routes = append(routes, records{a, kind}.routes()...)
 	}

@@ -77,7 +77,7 @@ func schemas() gin.H {
 	all := gin.H{"settings": objectOf(elementsSchema(metadata.Settings.Elements))}
 	for name, value := range map[string]any{
 		"code": metadata.Code{}, "code-list": metadata.CodeList{}, "change": metadata.Change{}, "link": metadata.OutwardLink{}, "snippet": metadata.Snippet{},
-		"facet-value": metadata.FacetValue{}, "page": page{}, "variants": variants{}, "glyph": glyph{}, "problem": web.ProblemDetails{},
+		"facet-value": metadata.FacetValue{}, "page": page{}, "variants": variants{}, "glyph": glyph{}, "names": fileNames{}, "match": metadata.FileMatch{}, "problem": web.ProblemDetails{},
 	} {
 		all[name] = typeSchema(reflect.TypeOf(value))
 	}

@@ -5,11 +5,15 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"log/slog"
 	"path/filepath"
+	"sync"
+	"time"
 
 	"tapian/assets"
 	"tapian/derivatives"
 	"tapian/internal/accounts"
+	"tapian/internal/uploads"
 	"tapian/metadata"
 )
 
@@ -22,6 +26,7 @@ type App struct {
 	Accounts  *accounts.Accounts
 	Store     *assets.Store
 	Intake    *assets.Intake
+	Uploads   uploads.Uploads
 }
 
 // OpenCatalogue opens only the catalogue and the accounts.
@@ -43,11 +48,27 @@ func (l *Location) Open(ctx context.Context) (*App, error) {
 		return nil, errors.Join(err, a.Close())
 	}
 	a.Intake = &assets.Intake{Store: a.Store, Catalogue: a.Catalogue, Inspect: derivatives.Inspect}
+	a.Uploads = uploads.Uploads{Intake: a.Intake}
 	return a, nil
 }
 
 // Work runs the background work, so many images at a time, until ctx ends.
 func (a *App) Work(ctx context.Context, workers int) error {
+	ctx, stop := context.WithCancel(ctx)
+	var chores sync.WaitGroup
+	defer chores.Wait()
+	defer stop()
+	chores.Go(func() {
+		for ctx.Err() == nil {
+			if err := a.Uploads.Expire(ctx, time.Now()); err != nil && ctx.Err() == nil {
+				slog.Warn("could not discard abandoned uploads", "error", err)
+			}
+			select {
+			case <-time.After(time.Hour):
+			case <-ctx.Done():
+			}
+		}
+	})
 	return derivatives.Work(ctx, a.Catalogue, a.Store, workers)
 }
 

@@ -2,7 +2,6 @@ package pages
 
 import (
 	"maps"
-	"net/http"
 	"net/url"
 	"strings"
 
@@ -12,79 +11,103 @@ import (
 	"tapian/metadata"
 )
 
-func (p *pages) desk(c *gin.Context, viewer metadata.Viewer) error {
-	if viewer.Role == metadata.Reader {
-		return p.redirect(c, "/")
+func (v *visit) desk() error {
+	if v.viewer.Role == metadata.Reader {
+		return v.redirect("/")
 	}
-	return p.renderDesk(c, viewer, http.StatusOK, c.Request.URL.Query(), nil)
+	return v.showDesk("layout.html", v.c.Request.URL.Query())
 }
 
-func (p *pages) renderDesk(c *gin.Context, viewer metadata.Viewer, status int, form url.Values, faults []web.Fault) error {
-	if err := viewer.MayWrite(metadata.Images); err != nil {
+// feed is the part of the desk that its script keeps current.
+func (v *visit) feed() error { return v.showDesk("feed", nil) }
+
+func (v *visit) showDesk(part string, form url.Values) error {
+	if err := v.viewer.MayWrite(metadata.Images); err != nil {
 		return err
 	}
-	recent, err := p.Catalogue.List(c.Request.Context(), viewer, metadata.Images, metadata.Query{Newest: true, Limit: 20})
+	recent, _, _, err := v.listCards(metadata.Images, metadata.Query{Newest: true, Limit: 30})
 	if err != nil {
 		return err
 	}
-	pictures, err := p.Catalogue.Pictures(c.Request.Context(), viewer, metadata.Images, recent.Items...)
+	inbox, _, waiting, err := v.listCards(metadata.Images, metadata.Query{Filters: map[string]string{"unassigned": "true"}, Limit: 30})
 	if err != nil {
 		return err
 	}
-	return p.render(c, viewer, status, "desk", gin.H{
-		"Form": form, "Faults": faults, "Images": recent.Items, "Pictures": pictures,
-		"MayCurate": viewer.MayWrite(metadata.Rubbings) == nil, "Here": address{path: p.Prefix + "/staff"},
+	failed, err := v.Catalogue.List(v.ctx, v.viewer, metadata.Images, metadata.Query{Filters: map[string]string{"status": "failed"}, Limit: 1})
+	if err != nil {
+		return err
+	}
+	return v.renderPart("desk", part, gin.H{
+		"Form": form, "Images": recent, "Inbox": inbox, "Waiting": waiting, "Failed": failed.Total, "Here": address{Path: v.Prefix + "/staff"},
 	})
 }
 
 // upload takes the plain form. It makes the rubbing too, if the accession number is new.
-func (p *pages) upload(c *gin.Context, viewer metadata.Viewer) error {
+func (v *visit) upload() error {
 	var upload web.Upload
 	defer upload.Close()
-	err := p.ReadUpload(c, viewer, &upload)
+	err := v.ReadUpload(v.c, v.viewer, &upload)
 	var rubbing string
 	if err == nil {
-		rubbing, err = p.findOrCreateRubbing(c, viewer, upload.Form)
+		rubbing, err = v.findOrCreateRubbing(upload.Form)
 	}
-	var image metadata.Record
 	if err == nil {
 		fields := maps.Clone(upload.Form)
 		for _, name := range []string{"accession_no", "title", "collection"} {
 			fields.Del(name)
 		}
 		fields.Set("rubbing", "id:"+rubbing)
-		image, _, err = upload.Accept(c, viewer, fields)
+		_, _, err = upload.Accept(v.c, v.viewer, fields)
 	}
 	if err != nil {
-		status, faults := p.explain(c, err)
-		return p.renderDesk(c, viewer, status, upload.Form, faults)
+		v.refuse(err)
+		return v.showDesk("layout.html", upload.Form)
 	}
-	return p.redirect(c, "/rubbings/"+rubbing+"?image="+image.ID())
+	return v.redirect("/staff/rubbings/" + rubbing + "/images")
 }
 
-func (p *pages) findOrCreateRubbing(c *gin.Context, viewer metadata.Viewer, form url.Values) (string, error) {
+func (v *visit) findOrCreateRubbing(form url.Values) (string, error) {
 	number := strings.TrimSpace(form.Get("accession_no"))
 	if number == "" {
 		return "", metadata.Errorf(metadata.Invalid, "accession_no", "This field is required.")
 	}
-	found, err := p.Catalogue.List(c.Request.Context(), viewer, metadata.Rubbings, metadata.Query{Filters: map[string]string{"accession_no": number}})
+	found, err := v.Catalogue.List(v.ctx, v.viewer, metadata.Rubbings, metadata.Query{Filters: map[string]string{"accession_no": number}})
 	switch {
 	case err != nil:
 		return "", err
 	case found.Total == 1:
 		return found.Items[0].ID(), nil
-	case viewer.MayWrite(metadata.Rubbings) != nil:
+	case v.viewer.MayWrite(metadata.Rubbings) != nil:
 		return "", metadata.Errorf(metadata.Invalid, "accession_no", "No record with the id or number %q was found.", number)
 	}
-	rubbing, err := p.Catalogue.Create(c.Request.Context(), viewer, metadata.Rubbings, metadata.Record{
+	rubbing, err := v.Catalogue.Create(v.ctx, v.viewer, metadata.Rubbings, metadata.Record{
 		"accession_no": number, "title": form.Get("title"), "collection": form.Get("collection"), "access": form.Get("access"),
 	})
 	return rubbing.ID(), err
 }
 
-func (p *pages) retry(c *gin.Context, viewer metadata.Viewer) error {
-	if _, err := p.Catalogue.Retry(c.Request.Context(), viewer, c.Param("id")); err != nil {
+func (v *visit) retry() error {
+	if _, err := v.Catalogue.Retry(v.ctx, v.viewer, v.c.Param("id")); err != nil {
 		return err
 	}
-	return p.redirect(c, "/staff")
+	form, _ := web.ReadForm(v.c.Request.Body)
+	return v.back(form, "/staff")
+}
+
+func (v *visit) lightTable() error {
+	if err := v.viewer.MayWrite(metadata.Images); err != nil {
+		return err
+	}
+	rubbing, err := v.Catalogue.Get(v.ctx, v.viewer, metadata.Rubbings, v.c.Param("id"))
+	if err == nil {
+		err = v.viewer.MayChange(metadata.Images, rubbing)
+	}
+	if err != nil {
+		return err
+	}
+	images, _, _, err := v.listCards(metadata.Images, metadata.Query{Filters: map[string]string{"rubbing": "id:" + rubbing.ID()}, Limit: 500})
+	if err != nil {
+		return err
+	}
+	return v.render("light-table", gin.H{"Record": rubbing, "Kind": metadata.Rubbings, "Images": images})
 }

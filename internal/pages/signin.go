@@ -3,7 +3,6 @@ package pages
 import (
 	"net/http"
 	"net/url"
-	"strings"
 
 	"github.com/gin-gonic/gin"
 
@@ -12,39 +11,77 @@ import (
 	"tapian/metadata"
 )
 
-func (p *pages) signInForm(c *gin.Context, viewer metadata.Viewer) error {
-	return p.render(c, viewer, http.StatusOK, "sign-in", gin.H{"Next": c.Query("next")})
+func (v *visit) signInForm() error { return v.render("sign-in", gin.H{"Next": v.c.Query("next")}) }
+
+func (v *visit) startSession(name, password string) error {
+	secret, err := v.Accounts.SignIn(v.ctx, name, password, v.c.RemoteIP())
+	if err == nil {
+		http.SetCookie(v.c.Writer, v.Cookie(web.SessionCookie, secret, int(accounts.SessionLife.Seconds())))
+	}
+	return err
 }
 
-func (p *pages) signIn(c *gin.Context, viewer metadata.Viewer) error {
-	form, err := web.ReadForm(c.Request.Body)
-	if err != nil {
-		return err
-	}
-	secret, err := p.Accounts.SignIn(c.Request.Context(), form.Get("name"), form.Get("password"), c.RemoteIP())
-	if err != nil {
-		status, faults := p.explain(c, err)
-		return p.render(c, viewer, status, "sign-in", gin.H{"Name": form.Get("name"), "Next": form.Get("next"), "Faults": faults})
-	}
-	http.SetCookie(c.Writer, p.Cookie(web.SessionCookie, secret, int(accounts.SessionLife.Seconds())))
-	return p.redirect(c, p.ownPath(form.Get("next"), "/staff"))
+func (v *visit) signIn() error {
+	return v.submitted(nil, func(form url.Values) error {
+		if err := v.startSession(form.Get("name"), form.Get("password")); err != nil {
+			return err
+		}
+		return v.back(form, "/staff")
+	}, func(form url.Values) error {
+		return v.render("sign-in", gin.H{"Name": form.Get("name"), "Next": form.Get("next")})
+	})
 }
 
-// ownPath takes an address that a form sent back, if it is on this site.
-func (p *pages) ownPath(sent, fallback string) string {
-	path, ok := strings.CutPrefix(sent, p.Prefix)
-	if _, err := url.ParseRequestURI(path); err != nil || !ok || !strings.HasPrefix(path, "/") || strings.HasPrefix(path, "//") || strings.Contains(path, `\`) {
-		return fallback
-	}
-	return path
-}
-
-func (p *pages) signOut(c *gin.Context, _ metadata.Viewer) error {
-	if secret, err := c.Cookie(web.SessionCookie); err == nil {
-		if err := p.Accounts.SignOut(c.Request.Context(), secret); err != nil {
+func (v *visit) signOut() error {
+	if secret, err := v.c.Cookie(web.SessionCookie); err == nil {
+		if err := v.Accounts.SignOut(v.ctx, secret); err != nil {
 			return err
 		}
 	}
-	http.SetCookie(c.Writer, p.Cookie(web.SessionCookie, "", -1))
-	return p.redirect(c, "/")
+	http.SetCookie(v.c.Writer, v.Cookie(web.SessionCookie, "", -1))
+	return v.redirect("/")
+}
+
+func (v *visit) signedIn() error {
+	if v.viewer.Role == "" {
+		return metadata.Errorf(metadata.Unauthenticated, "", "Sign in, or send an API token.")
+	}
+	return nil
+}
+
+func (v *visit) account() error { return v.showAccount("") }
+
+func (v *visit) showAccount(newToken string) error {
+	if err := v.signedIn(); err != nil {
+		return err
+	}
+	tokens, err := v.Accounts.Tokens(v.ctx)
+	if err != nil {
+		return err
+	}
+	return v.render("account", gin.H{"Tokens": tokens[v.viewer.Name], "NewToken": newToken})
+}
+
+func (v *visit) changeAccount() error {
+	return v.submitted(v.signedIn(), func(form url.Values) error {
+		switch name := v.viewer.Name; {
+		case form.Has("revoke"):
+			return v.Accounts.RevokeToken(v.ctx, name, form.Get("revoke"))
+		case form.Has("token"):
+			token, err := v.Accounts.NewToken(v.ctx, name)
+			if err != nil {
+				return err
+			}
+			return v.showAccount(token)
+		default:
+			err := v.startSession(name, form.Get("old"))
+			if err == nil {
+				err = v.Accounts.SetPassword(v.ctx, name, form.Get("password"))
+			}
+			if err != nil {
+				return err
+			}
+			return v.startSession(name, form.Get("password"))
+		}
+	}, func(url.Values) error { return v.account() })
 }

@@ -10,6 +10,7 @@ import (
 	"log/slog"
 	"net/http"
 	"path"
+	"regexp"
 	"strings"
 	"sync"
 
@@ -26,6 +27,8 @@ var staticFS embed.FS
 // The system's own table of media types is wrong for .js on some Windows machines.
 var staticTypes = map[string]string{".css": "text/css; charset=utf-8", ".js": "text/javascript; charset=utf-8", ".svg": "image/svg+xml"}
 
+var scriptMessage = regexp.MustCompile(`\bt\(\s*"([^"]*)"`)
+
 type staticFile struct {
 	content []byte
 	packed  func() []byte
@@ -38,6 +41,8 @@ type staticFiles struct {
 	version      string
 	files        map[string]staticFile
 	hasLibraries bool
+	// messages are the texts that the scripts give to t.
+	messages []string
 }
 
 func loadStatic(prefix string) *staticFiles {
@@ -45,6 +50,11 @@ func loadStatic(prefix string) *staticFiles {
 	_ = fs.WalkDir(staticFS, "static", func(name string, _ fs.DirEntry, _ error) error {
 		if content, err := staticFS.ReadFile(name); err == nil && staticTypes[path.Ext(name)] != "" {
 			hash.Write(content)
+			if strings.HasPrefix(name, "static/js/") {
+				for _, match := range scriptMessage.FindAllSubmatch(content, -1) {
+					s.messages = append(s.messages, string(match[1]))
+				}
+			}
 			s.files[strings.TrimPrefix(name, "static/")] = staticFile{content, sync.OnceValue(func() []byte {
 				var packed bytes.Buffer
 				w := gzip.NewWriter(&packed)

@@ -39,7 +39,7 @@ func (p *pages) newStill(picture metadata.Picture, xywh string) still {
 	}
 	side, centre := max(region.Dx(), region.Dy()), region.Min.Add(region.Size().Div(2))
 
-	s := still{sizedImage: p.whole(picture, derivatives.DisplaySize(picture)), Zoomed: region != bounds}
+	s := still{sizedImage: sizedImage{iiif.WholeURL(p.Prefix, picture, derivatives.DisplaySize(picture)), derivatives.DisplaySize(picture)}, Zoomed: region != bounds}
 	for cell := 0; cell < 9 && side > stillSide; cell++ {
 		s.In = append(s.In, around(centre.Add(image.Pt((cell%3-1)*region.Dx()/3, (cell/3-1)*region.Dy()/3)), max(side/2, stillSide)))
 	}

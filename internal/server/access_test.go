@@ -66,7 +66,7 @@ func newWorld(t *testing.T) *testsite.Site {
 
 // giveaways are what no outsider may be shown.
 func giveaways(except string) []string {
-	texts := []string{secret, url.QueryEscape(secret), `"遼"`, "I0004", "I0005"}
+	texts := []string{secret, url.QueryEscape(secret), `:"遼"`, `["遼"`, "I0004", "I0005"}
 	for _, kind := range metadata.Kinds() {
 		texts = append(texts, kind.Prefix+"0002", kind.Prefix+"0003")
 	}
@@ -102,9 +102,18 @@ var routeTable = map[string]need{
 	"GET /api/v1/variants": curator, "POST /api/v1/variants": curator, "DELETE /api/v1/variants/:characters": curator,
 	"GET /api/v1/glyphs": curator, "GET /api/v1/glyphs/:sequence": anyone, "PUT /api/v1/glyphs/:sequence": curator, "DELETE /api/v1/glyphs/:sequence": curator,
 
-	"GET /": anyone, "GET /search": anyone, "GET /rubbings/:id": anyone,
-	"GET /sign-in": anyone, "POST /sign-in": anyone, "POST /sign-out": anyone,
-	"GET /staff": digitizer, "POST /staff/upload": digitizer, "POST /staff/images/:id/retry": digitizer,
+	"POST /api/v1/uploads/": digitizer, "GET /api/v1/uploads/:upload": digitizer, "PATCH /api/v1/uploads/:upload": digitizer, "DELETE /api/v1/uploads/:upload": digitizer,
+	"POST /api/v1/matches": digitizer,
+
+	"GET /": anyone, "GET /search": anyone, "GET /browse/:facet": anyone, "GET /compare": anyone, "GET /sitemap.xml": anyone, "GET /robots.txt": anyone,
+	"GET /{kind}": anyone, "GET /{kind}/:id": anyone,
+	"GET /sign-in": anyone, "POST /sign-in": anyone, "POST /sign-out": anyone, "GET /account": reader, "POST /account": reader,
+	"GET /staff": digitizer, "GET /staff/feed": digitizer, "POST /staff/upload": digitizer, "POST /staff/images/:id/retry": digitizer, "GET /staff/rubbings/:id/images": digitizer,
+	"GET /staff/{kind}": curator, "POST /staff/{kind}": curator, "GET /staff/{kind}/new": curator, "POST /staff/{kind}/new": curator,
+	"GET /staff/{kind}/:id": curator, "POST /staff/{kind}/:id": curator, "GET /staff/{kind}/:id/history": curator, "POST /staff/{kind}/:id/history": curator,
+	"GET /staff/trash/{kind}": curator, "POST /staff/trash/{kind}": curator,
+	"GET /staff/codes/:list": curator, "POST /staff/codes/:list": curator, "GET /staff/characters": curator, "POST /staff/characters": curator,
+	"GET /staff/users": admin, "POST /staff/users": admin, "GET /staff/settings": admin, "POST /staff/settings": admin,
 }
 
 // iiifRoutes go round gin.
@@ -125,7 +134,7 @@ func expandRoutes() map[string]need {
 
 // addresses fills a route in with the record of each number, and gives lists their queries.
 func addresses(path string) (all []string) {
-	path = strings.NewReplacer(":list", "mounting", ":key", "none", ":characters", "none", ":sequence", url.PathEscape("⿰金和"), ":change", "1", "*path", "x/icon.svg", ":name", "nobody").Replace(path)
+	path = strings.NewReplacer(":list", "mounting", ":key", "none", ":characters", "none", ":sequence", url.PathEscape("⿰金和"), ":change", "1", "*path", "x/icon.svg", ":upload", "none", ":facet", "dynasty").Replace(path)
 	prefix := "I"
 	for _, kind := range metadata.Kinds() {
 		if strings.Contains(path, "/"+kind.Plural+"/:id") || kind == metadata.Rubbings && strings.Contains(path, "manifest") {
@@ -134,7 +143,7 @@ func addresses(path string) (all []string) {
 	}
 	if !strings.Contains(path, ":id") {
 		all = []string{path}
-		for _, query := range []string{"q=" + url.QueryEscape(secret), "q=jimi", "q=" + url.QueryEscape("公開"), "dynasty=Liao", "access=restricted", "linked=B0002", "linked=SE0001", "rubbing=R0001", "a=I0002&b=I0004"} {
+		for _, query := range []string{"q=" + url.QueryEscape(secret), "q=jimi", "q=" + url.QueryEscape("公開"), "dynasty=Liao", "access=restricted", "linked=B0002", "linked=SE0001", "rubbing=R0001", "a=I0002&b=I0004", "a=I0001&b=I0004", "a=R0001", "kind=rubbings"} {
 			all = append(all, path+"?"+query)
 		}
 		return all
@@ -189,7 +198,14 @@ func TestEveryRouteAsEveryRole(t *testing.T) {
 				all = all[:1]
 			}
 			for _, address := range slices.Backward(all) {
-				response := u.Do(method, address, strings.NewReader(`{"remarks":"changed"}`))
+				body := `{"remarks":"changed"}`
+				if !strings.HasPrefix(address, "/api/") {
+					body = "remarks=changed&version=1"
+				}
+				if strings.Contains(path, ":upload") && method == "GET" {
+					method = "HEAD"
+				}
+				response := u.Do(method, address, strings.NewReader(body), "Tus-Resumable", "1.0.0")
 				signIn := response.StatusCode == 303 && !strings.HasPrefix(address, "/api/")
 				switch status := response.StatusCode; {
 				case status >= 500:

@@ -44,11 +44,14 @@ func TestPagesInEachLanguage(t *testing.T) {
 	site := testsite.New(t)
 	site.Admin.Send("POST", "/rubbings", `{"accession_no":"1","title":"<script>碑</script>","collection":"bronze","access":"open"}`).Want(201)
 	site.Admin.Rubbing("secret", "restricted")
-	site.Public.Get("/").Want(200, `<html lang="zh-Hant">`, "青銅器", "&lt;script&gt;碑").Without("<script>碑", "secret")
-	site.Public.Get("/rubbings/R0001", "Accept-Language", "zh-CN").Want(200, `<html lang="zh-Hans">`, "登录号").Without("<script>碑")
+	site.Public.Get("/search").Want(200, `<html lang="zh-Hant"`, "青銅器", "&lt;script&gt;碑").Without("<script>碑", "secret")
+	site.Public.Get("/rubbings/R0001", "Accept-Language", "zh-CN").Want(200, `<html lang="zh-Hans"`, "登录号").Without("<script>碑")
 	site.Public.Get("/search?q=none&lang=en", "Accept-Language", "zh-CN").Want(200, "Nothing was found")
 	site.Public.Get("/rubbings/R0002?lang=en").Want(404, "no such record").Without("secret")
-	site.Admin.Get("/").Want(200, "secret")
+	site.Admin.Get("/search").Want(200, "secret")
+	site.Admin.Get("/rubbings/R0002?as=public&lang=en").Want(404, "The public cannot see")
+	site.Public.Get("/sitemap.xml").Want(200, "<sitemapindex", "kind=rubbings&amp;part=0")
+	site.Admin.Get("/sitemap.xml?kind=rubbings&part=0").Want(200, "<urlset", site.URL+"/rubbings/R0001").Without("R0002")
 }
 
 func TestZoomByLinks(t *testing.T) {

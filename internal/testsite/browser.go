@@ -5,12 +5,14 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"strconv"
 	"sync"
 	"testing"
 	"time"
 
 	"github.com/chromedp/cdproto/log"
 	"github.com/chromedp/cdproto/network"
+	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 
@@ -63,6 +65,10 @@ func (b *Browser) notice(event any) {
 		if b.received = append(b.received, e.Response.URL); e.Response.Status >= 400 {
 			b.faults = append(b.faults, fmt.Sprint(e.Response.Status, " for ", e.Response.URL))
 		}
+	case *page.EventJavascriptDialogOpening:
+		go func() {
+			_, _ = chromedp.Call(b.ctx, page.HandleJavaScriptDialog, page.HandleJavaScriptDialogParams{Accept: true})
+		}()
 	case *network.EventLoadingFailed:
 		if e.ErrorText != "net::ERR_ABORTED" { // by leaving the page
 			b.faults = append(b.faults, e.ErrorText)
@@ -111,6 +117,40 @@ func (b *Browser) Type(selector, text string) {
 	b.Do(chromedp.SendKeys(chromedp.CSS(selector), text))
 }
 
+// Press presses keys, in whatever has the focus.
+func (b *Browser) Press(keys string) { b.t.Helper(); b.Do(chromedp.KeyEvent(keys)) }
+
+// Eval runs JavaScript, waits for its promise, and returns its value as text.
+func (b *Browser) Eval(script string) string {
+	b.t.Helper()
+	text, err := chromedp.Run(b.ctx, chromedp.Evaluate[string]("(async () => String(await (0, eval)("+strconv.Quote(script)+")))()", chromedp.EvalAwaitPromise))
+	Must(b.t, err)
+	return text
+}
+
+// Set gives a field a value, as a user's choice would.
+func (b *Browser) Set(selector, value string) {
+	b.t.Helper()
+	b.Await(fmt.Sprintf("document.querySelector(%q)", selector))
+	b.Eval(fmt.Sprintf(`{ const field = document.querySelector(%q); field.value = %q;
+		for (const type of ["input", "change"]) field.dispatchEvent(new Event(type, { bubbles: true })); }`, selector, value))
+}
+
+// At is the point at fractions of an element's width and height.
+func (b *Browser) At(selector string, across, down float64) (x, y float64) {
+	b.t.Helper()
+	b.Await(fmt.Sprintf("document.querySelector(%q)", selector))
+	_, err := fmt.Sscan(b.Eval(fmt.Sprintf(`{ const box = document.querySelector(%q).getBoundingClientRect(); (box.x + box.width * %g) + " " + (box.y + box.height * %g) }`, selector, across, down)), &x, &y)
+	Must(b.t, err)
+	return x, y
+}
+
+// Says waits until the page has a text.
+func (b *Browser) Says(text string) {
+	b.t.Helper()
+	b.Await(fmt.Sprintf(`document.readyState === "complete" && document.body.innerText.includes(%q)`, text))
+}
+
 // Choose gives files to a file input.
 func (b *Browser) Choose(selector string, files ...string) {
 	b.t.Helper()
@@ -149,7 +189,7 @@ func (b *Browser) AwaitResponse(what string, matches func(url string) bool) {
 // SignIn signs in by the form.
 func (b *Browser) SignIn(name string) {
 	b.t.Helper()
-	b.Open("/sign-in")
+	b.Open("/sign-in?lang=en")
 	b.Type("[name=name]", name)
 	b.Type("[name=password]", Password)
 	b.Click("#sign-in")

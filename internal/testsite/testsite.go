@@ -14,6 +14,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -38,7 +39,11 @@ type Site struct {
 	// Admin and Public are clients.
 	Admin, Public *Client
 	t             testing.TB
+	intercept     atomic.Pointer[http.HandlerFunc]
 }
+
+// Intercept hands all requests from now on to another handler, which plays the network or another server.
+func (s *Site) Intercept(handler http.HandlerFunc) { s.intercept.Store(&handler) }
 
 func init() { slog.SetDefault(slog.New(slog.DiscardHandler)) }
 
@@ -74,9 +79,16 @@ func Start(t testing.TB, location app.Location, baseURL string) *Site {
 	Must(t, err)
 	handler, err := server.New(site)
 	Must(t, err)
-	running := httptest.NewServer(handler)
+	s := &Site{App: a, Location: location, Server: handler, t: t}
+	running := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if intercept := s.intercept.Load(); intercept != nil {
+			(*intercept)(w, r)
+		} else {
+			handler.ServeHTTP(w, r)
+		}
+	}))
 	t.Cleanup(running.Close)
-	s := &Site{App: a, Location: location, Server: handler, URL: running.URL, t: t}
+	s.URL = running.URL
 	s.Public = &Client{site: s}
 	s.Admin = s.User("admin", metadata.Admin)
 	return s

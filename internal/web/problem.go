@@ -71,27 +71,33 @@ type ProblemDetails struct {
 
 // Problem answers with an error as RFC 9457 has it.
 func Problem(w http.ResponseWriter, r *http.Request, err error) {
+	status, body := ProblemBody(w, r, err)
+	Send(w, status, "application/problem+json", body)
+}
+
+// ProblemBody sets the headers of Problem's answer, and leaves the rest to the caller.
+func ProblemBody(w http.ResponseWriter, r *http.Request, err error) (int, []byte) {
 	status, faults := Explain(w, r, i18n.Match(r.Header.Get("Accept-Language"), i18n.English), err)
 	details := make([]string, len(faults))
 	for i, fault := range faults {
 		details[i] = strings.TrimPrefix(fault.Field+": "+fault.Detail, ": ")
 	}
-	writeJSON(w, status, "application/problem+json", ProblemDetails{"about:blank", http.StatusText(status), status, strings.Join(details, " "), faults})
+	return status, encode(ProblemDetails{"about:blank", http.StatusText(status), status, strings.Join(details, " "), faults})
 }
 
 // JSON answers with a value.
 func JSON(w http.ResponseWriter, status int, value any) {
-	writeJSON(w, status, "application/json", value)
+	Send(w, status, "application/json", encode(value))
 }
 
-func writeJSON(w http.ResponseWriter, status int, mediaType string, value any) {
+func encode(value any) []byte {
 	var body bytes.Buffer
 	encoder := json.NewEncoder(&body)
 	encoder.SetEscapeHTML(false)
 	if err := encoder.Encode(value); err != nil {
 		panic(err) // only maps, lists, texts and numbers come here
 	}
-	Send(w, status, mediaType, body.Bytes())
+	return body.Bytes()
 }
 
 // Send answers with a whole body.

@@ -82,7 +82,16 @@ func (s *Site) ReadUpload(c *gin.Context, viewer metadata.Viewer, upload *Upload
 
 // Accept catalogues the master with the form's fields. It returns false for bytes that were there already.
 func (u *Upload) Accept(c *gin.Context, viewer metadata.Viewer, form url.Values) (metadata.Record, bool, error) {
-	replace := strings.TrimSpace(form.Get("replace"))
+	fields, replace, err := ImageFields(form)
+	if err != nil {
+		return nil, false, err
+	}
+	return u.master.Accept(c.Request.Context(), viewer, fields, replace)
+}
+
+// ImageFields reads what is said of an upload, as metadata.NewImage has it.
+func ImageFields(form url.Values) (fields metadata.Record, replace string, err error) {
+	replace = strings.TrimSpace(form.Get("replace"))
 	switch strings.ToLower(replace) {
 	case "true", "1", "on", "yes":
 		replace = metadata.ReplaceByName
@@ -96,11 +105,8 @@ func (u *Upload) Accept(c *gin.Context, viewer metadata.Viewer, form url.Values)
 			sent[name] = values
 		}
 	}
-	fields, err := Fields(metadata.Images, sent)
-	if err != nil {
-		return nil, false, err
-	}
-	return u.master.Accept(c.Request.Context(), viewer, fields, replace)
+	fields, err = Fields(metadata.Images, sent)
+	return fields, replace, err
 }
 
 // patientBody gives up on a client that stalls, however long the whole upload takes.

@@ -1,0 +1,54 @@
+package main
+
+import (
+	"errors"
+	"io"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"tapian/internal/client"
+)
+
+func uploadCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use: "upload PATH… --server URL", Short: "Send masters to a server, with the token in TAPIAN_TOKEN", Args: cobra.MinimumNArgs(1),
+		Long: "Send files, or the masters in folders, to a server. The token is in TAPIAN_TOKEN.\n\n" +
+			"Each file goes to the rubbing that its name gives, or else to the inbox. Files that are\nthere already are skipped, and an interrupted one goes on where it stopped.",
+	}
+	c, flags := client.Client{Patience: 15 * time.Minute}, cmd.Flags()
+	flags.StringVar(&c.Server, "server", "", "the server's `URL`")
+	_ = cmd.MarkFlagRequired("server")
+	replace := flags.Bool("replace", false, "replace images of the same file name")
+	fields := map[string]*string{
+		"rubbing":                   flags.String("rubbing", "", "accession `number` of the rubbing that all files belong to"),
+		"device":                    flags.String("device", "", "the scanner or camera"),
+		"creators.0.name":           flags.String("creator", "", "who made the images"),
+		"physical_originals.0.code": flags.String("album", "", "photo-archive album or code"),
+	}
+	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+		if c.Token = strings.TrimSpace(os.Getenv("TAPIAN_TOKEN")); c.Token == "" {
+			return errors.New("set TAPIAN_TOKEN to a token from your account page, or from tapian token create")
+		}
+		if !strings.HasPrefix(c.Server, "http://") && !strings.HasPrefix(c.Server, "https://") {
+			return errors.New("the server's URL must begin with http:// or https://")
+		}
+		batch := client.Batch{Paths: paths, Fields: map[string]string{}, Report: cmd.OutOrStdout(), Progress: io.Discard}
+		if term.IsTerminal(int(os.Stderr.Fd())) {
+			batch.Progress = os.Stderr
+		}
+		for name, value := range fields {
+			if *value != "" {
+				batch.Fields[name] = *value
+			}
+		}
+		if *replace {
+			batch.Fields["replace"] = "true"
+		}
+		return c.Upload(cmd.Context(), batch)
+	}
+	return cmd
+}

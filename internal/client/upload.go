@@ -1,0 +1,182 @@
+package client
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"encoding/base64"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"maps"
+	"net/url"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+
+	"tapian/metadata"
+)
+
+// chunkSize keeps each request within what proxies commonly allow.
+const chunkSize = 32 << 20
+
+var masterExtensions = []string{".tif", ".tiff", ".btf", ".jpg", ".jpeg", ".png", ".jp2", ".j2k"}
+
+// Batch is files to send, and what is said of them all.
+type Batch struct {
+	Paths []string
+	// Fields are elements of an image, and replace.
+	Fields map[string]string
+	// Report gets a line for each file, and Progress the bars.
+	Report, Progress io.Writer
+}
+
+// find lists the files that are named, and the masters in the folders that are.
+func (b Batch) find() (files []string, err error) {
+	for _, pattern := range b.Paths {
+		// Windows leaves wildcards to the program.
+		paths := []string{pattern}
+		if _, missing := os.Stat(pattern); missing != nil {
+			if paths, _ = filepath.Glob(pattern); len(paths) == 0 {
+				return nil, missing
+			}
+		}
+		for _, root := range paths {
+			if info, _ := os.Stat(root); info != nil && info.IsDir() {
+				root += string(filepath.Separator) // follows a link to a folder
+			}
+			err = errors.Join(err, filepath.WalkDir(root, func(file string, entry fs.DirEntry, err error) error {
+				switch {
+				case err != nil || entry.IsDir():
+				case file == root || entry.Name()[0] != '.' && slices.Contains(masterExtensions, strings.ToLower(filepath.Ext(file))):
+					files = append(files, file)
+				default:
+					fmt.Fprintf(b.Report, "ignored   %s: not named as a master\n", file)
+				}
+				return err
+			}))
+		}
+	}
+	if err == nil && len(files) == 0 {
+		err = errors.New("no TIFF, JPEG, PNG or JPEG 2000 files were found")
+	}
+	return files, err
+}
+
+// Upload sends each file that the server does not have. One that is refused does not stop the others.
+func (c *Client) Upload(ctx context.Context, batch Batch) error {
+	files, err := batch.find()
+	if err != nil {
+		return err
+	}
+	// A wrong address or token is said at once, and not tried for minutes.
+	if _, err := c.call(ctx, "POST", "/matches", strings.NewReader("{}"), new(any)); err != nil {
+		return err
+	}
+	failed := 0
+	for _, file := range files {
+		outcome, err := c.uploadFile(ctx, batch, file)
+		if err != nil && !errors.As(err, new(refusal)) && !errors.As(err, new(*fs.PathError)) {
+			return fmt.Errorf("%s: %w", file, err)
+		} else if err != nil {
+			failed, outcome = failed+1, fmt.Sprintf("FAILED    %s: %v", file, err)
+		}
+		fmt.Fprintln(batch.Report, outcome)
+	}
+	if failed > 0 {
+		return fmt.Errorf("%d of %d files were not uploaded", failed, len(files))
+	}
+	return nil
+}
+
+func (b Batch) bar(doing, file string, size int64) *progressbar.ProgressBar {
+	return progressbar.NewOptions64(size, progressbar.OptionSetWriter(b.Progress), progressbar.OptionSetDescription(doing+" "+filepath.Base(file)),
+		progressbar.OptionShowBytes(true), progressbar.OptionSetWidth(20), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
+}
+
+func (c *Client) uploadFile(ctx context.Context, batch Batch, name string) (outcome string, err error) {
+	file, err := os.Open(name)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	info, err := file.Stat()
+	if err != nil {
+		return "", err
+	}
+	hash := sha256.New()
+	if _, err := io.Copy(io.MultiWriter(hash, batch.bar("checking", name, info.Size())), file); err != nil {
+		return "", err
+	}
+	digest := hex.EncodeToString(hash.Sum(nil))
+
+	var matches struct{ Items []metadata.FileMatch }
+	if err := c.ask(ctx, "POST", "/matches", map[string]any{"names": []string{info.Name()}}, &matches); err != nil {
+		return "", err
+	}
+	match := matches.Items[0]
+	fields := map[string]string{"filename": info.Name(), "sha256": digest, "type": match.Type, "range": match.Range}
+	if match.Rubbing != "" {
+		fields["rubbing"] = "id:" + match.Rubbing
+	}
+	maps.Copy(fields, batch.Fields)
+
+	// A file that matches nothing is there already wherever it has been put since.
+	var there struct{ Items []metadata.Record }
+	if err := c.ask(ctx, "GET", "/images?"+url.Values{"sha256": {digest}, "rubbing": {fields["rubbing"]}}.Encode(), nil, &there); err != nil {
+		return "", err
+	}
+	if len(there.Items) > 0 && there.Items[0]["status"] != "failed" {
+		return fmt.Sprintf("skipped   %s: already there as %s", name, there.Items[0].ID()), nil
+	}
+
+	bar := batch.bar("sending", name, info.Size())
+	defer bar.Close()
+	id, err := c.send(ctx, file, info.Size(), fields, bar)
+	var image metadata.Record
+	if err == nil {
+		err = c.ask(ctx, "GET", "/images/"+id, nil, &image)
+	}
+	if err == nil && image["sha256"] != digest {
+		err = refusal{detail: "the server's copy has another checksum"}
+	}
+	return fmt.Sprintf("uploaded  %s: %s, in %s", name, id, cmp.Or(image.Text("accession_no"), "the inbox")), err
+}
+
+// send speaks tus. Each try begins the upload anew: the server knows it by its checksum, and says where to go on.
+func (c *Client) send(ctx context.Context, file io.ReaderAt, size int64, fields map[string]string, bar *progressbar.ProgressBar) (image string, err error) {
+	var pairs []string
+	for name, value := range fields {
+		if value != "" {
+			pairs = append(pairs, name+" "+base64.StdEncoding.EncodeToString([]byte(value)))
+		}
+	}
+	var furthest int64
+	err = c.persist(ctx, func() (progressed bool, err error) {
+		headers, err := c.call(ctx, "POST", "/uploads/", nil, nil, "Upload-Length", strconv.FormatInt(size, 10), "Upload-Metadata", strings.Join(pairs, ","))
+		if err != nil {
+			return false, err
+		}
+		address := "/uploads/" + path.Base(headers.Get("Location"))
+		for headers, err = c.call(ctx, "HEAD", address, nil, nil); err == nil; {
+			offset, _ := strconv.ParseInt(headers.Get("Upload-Offset"), 10, 64)
+			progressed, furthest = progressed || offset > furthest, max(furthest, offset)
+			if image = headers.Get("Tapian-Image"); image != "" {
+				break
+			}
+			_ = bar.Set64(offset)
+			headers, err = c.call(ctx, "PATCH", address, io.TeeReader(io.NewSectionReader(file, offset, min(chunkSize, size-offset)), bar), nil,
+				"Upload-Offset", strconv.FormatInt(offset, 10), "Content-Type", "application/offset+octet-stream")
+		}
+		return progressed, err
+	})
+	return image, err
+}

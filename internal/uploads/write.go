@@ -1,0 +1,145 @@
+package uploads
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"tapian/metadata"
+)
+
+// pieceSize is the most that a crash of the server can cost a sender.
+const pieceSize = 16 << 20
+
+// Append stores what body gives, in pieces, and makes the image if that completes the file.
+func (u *Upload) Append(ctx context.Context, body io.Reader) error {
+	source := bufio.NewReaderSize(body, 256<<10)
+	if head, _ := source.Peek(512); u.Received == 0 && int64(len(head)) == min(u.Size, 512) {
+		// What is no image is refused now, and not after gigabytes.
+		begun, err := u.Receive(bytes.NewReader(head))
+		if err != nil {
+			return u.giveUp(ctx, err)
+		}
+		begun.Close()
+	}
+	for u.Received < u.Size {
+		if _, err := source.Peek(1); errors.Is(err, io.EOF) {
+			return nil
+		}
+		key, length := fmt.Sprintf("uploads/%s-%d-%s", u.ID, u.Received, strings.ToLower(rand.Text()[:8])), int64(0)
+		err := u.Store.Put(ctx, key, func(w io.Writer) (err error) {
+			length, err = io.Copy(w, io.LimitReader(source, min(pieceSize, u.Size-u.Received)))
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		if u.Received+length == u.Size {
+			// This goes on if the sender leaves, who will find the upload complete on coming back.
+			ctx := context.WithoutCancel(ctx)
+			return errors.Join(u.finish(ctx, key), u.Store.Delete(ctx, key))
+		}
+		if err := u.record(ctx, key, length); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// ErrOvertaken reports that another request has written to the upload meanwhile.
+var ErrOvertaken = errors.New("another request has written to this upload")
+
+func (u *Upload) record(ctx context.Context, key string, length int64) error {
+	tx, err := u.Catalogue.DB().BeginTxx(ctx, nil)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = tx.Rollback() }()
+	result, err := tx.ExecContext(ctx, tx.Rebind("UPDATE uploads SET received = ?, touched_at = ? WHERE id = ? AND received = ?"),
+		u.Received+length, stamp(time.Now()), u.ID, u.Received)
+	if err != nil {
+		return err
+	}
+	if changed, _ := result.RowsAffected(); changed == 0 {
+		return errors.Join(ErrOvertaken, u.Store.Delete(ctx, key))
+	}
+	if _, err = tx.ExecContext(ctx, tx.Rebind("INSERT INTO upload_pieces (upload, start, object) VALUES (?, ?, ?)"), u.ID, u.Received, key); err == nil {
+		err = tx.Commit()
+	}
+	if err == nil {
+		u.Received += length
+	}
+	return err
+}
+
+// finish joins the pieces into a master. The last one is never recorded by
+// itself, so an upload counts as complete only when its image exists.
+func (u *Upload) finish(ctx context.Context, last string) error {
+	keys, err := u.pieces(ctx)
+	if err != nil {
+		return err
+	}
+	reader, writer := io.Pipe()
+	defer reader.Close()
+	copied := make(chan error, 1)
+	go func() {
+		err := u.copyPieces(ctx, writer, append(keys, last))
+		copied <- err
+		writer.CloseWithError(err)
+	}()
+	whole, err := u.Receive(reader)
+	if err != nil {
+		reader.Close()
+		if fault := <-copied; fault != nil && !errors.Is(fault, io.ErrClosedPipe) {
+			return fault // the store's, and not the sender's
+		}
+		return u.giveUp(ctx, err)
+	}
+	defer whole.Close()
+	if u.Request.SHA256 != "" && u.Request.SHA256 != whole.SHA256() {
+		return u.giveUp(ctx, metadata.Errorf(metadata.Invalid, "sha256", "The file that arrived does not have the checksum that was given. Send it again."))
+	}
+	image, _, err := whole.Accept(ctx, u.viewer, u.Request.Fields, u.Request.Replace)
+	if err != nil {
+		return u.giveUp(ctx, err)
+	}
+	if err := u.exec(ctx, "UPDATE uploads SET received = size, image = ?, touched_at = ? WHERE id = ?", image.ID(), stamp(time.Now()), u.ID); err != nil {
+		return err
+	}
+	u.Received, u.Image = u.Size, image.ID()
+	_ = u.dropPieces(ctx) // or else when the upload expires
+	return nil
+}
+
+func (u *Upload) copyPieces(ctx context.Context, w io.Writer, keys []string) error {
+	var total int64
+	for _, key := range keys {
+		piece, err := u.Store.Read(ctx, key, 0, -1)
+		if err != nil {
+			return err
+		}
+		n, err := io.Copy(w, piece)
+		if err = errors.Join(err, piece.Close()); err != nil {
+			return err
+		}
+		total += n
+	}
+	if total != u.Size {
+		return fmt.Errorf("%w: its pieces have %d of %d bytes", ErrOvertaken, total, u.Size)
+	}
+	return nil
+}
+
+// giveUp discards an upload that was refused. After a fault of the system it is kept, to be resumed.
+func (u *Upload) giveUp(ctx context.Context, cause error) error {
+	if len(metadata.Refusals(cause)) > 0 {
+		return errors.Join(cause, u.Discard(ctx))
+	}
+	return cause
+}
