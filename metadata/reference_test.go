@@ -14,9 +14,10 @@ func describeElements(out *strings.Builder, prefix string, elements []*Element) 
 	words := &vocabulary{lists: builtInCodes()}
 	for _, e := range elements {
 		kind := string(e.Type)
-		if e.Type == Coded {
+		switch e.Type {
+		case Coded:
 			kind = "`" + e.Codes + "`"
-		} else if e.Type == Link {
+		case Link:
 			kind = "→ " + strings.Join(e.Targets, ", ")
 		}
 		var notes []string

@@ -138,7 +138,8 @@ func (s *session) searchQuery(query Query) (search.Query, error) {
 			}
 			if !ok {
 				return asked, Errorf(Invalid, key, "%.40q is not a year. Write it like 151, -100 or 前100.", value)
-			} else if key == "year_from" {
+			}
+			if key == "year_from" {
 				asked.From = &from
 			} else {
 				asked.To = &to

@@ -33,9 +33,10 @@ func (v *visit) showRecord(kind *metadata.Kind, record metadata.Record, data gin
 	data["MayEdit"] = v.viewer.MayWrite(kind) == nil && (v.viewer.Covers(record.Text("collection")) || record["uploaded_by"] == v.viewer.Name)
 	data["MayUpload"] = v.viewer.MayWrite(metadata.Images) == nil && v.viewer.Covers(record.Text("collection"))
 	except := []string{"title", "text", "original", "file_name"}
-	if kind == metadata.References {
+	switch kind {
+	case metadata.References:
 		except = nil
-	} else if kind == metadata.Rubbings {
+	case metadata.Rubbings:
 		// The texts stand beside the image, so the record has only what is said about them.
 		data["Passages"] = v.passages(record)
 	}

@@ -10,11 +10,13 @@ import (
 	"testing"
 	"time"
 
+	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/cdproto/log"
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
 
 	"tapian/internal/testenv"
 )
@@ -109,16 +111,44 @@ func (b *Browser) Do(steps ...chromedp.Action[chromedp.Void]) {
 func (b *Browser) Open(path string) { b.t.Helper(); b.Do(chromedp.Navigate(b.site.URL + path)) }
 
 // Click clicks on an element.
-func (b *Browser) Click(selector string) { b.t.Helper(); b.Do(chromedp.Click(chromedp.CSS(selector))) }
+func (b *Browser) Click(selector string) {
+	b.t.Helper()
+	b.reach(selector)
+	b.Do(chromedp.MouseClickXY(b.At(selector, 0.5, 0.5)))
+}
+
+// reach waits until an element is shown on a loaded page, and scrolls to it. It asks the page
+// itself, since chromedp's copy of the document lags behind a navigation.
+func (b *Browser) reach(selector string) {
+	b.t.Helper()
+	b.Await(fmt.Sprintf(`document.readyState === "complete" && document.querySelector(%q)?.checkVisibility()`, selector))
+	b.Eval(fmt.Sprintf(`document.querySelector(%q).scrollIntoView({ block: "center", behavior: "instant" })`, selector))
+}
 
 // Type types into a field.
 func (b *Browser) Type(selector, text string) {
 	b.t.Helper()
-	b.Do(chromedp.SendKeys(chromedp.CSS(selector), text))
+	b.reach(selector)
+	b.Eval(fmt.Sprintf("document.querySelector(%q).focus()", selector))
+	b.Press(text)
 }
 
 // Press presses keys, in whatever has the focus.
-func (b *Browser) Press(keys string) { b.t.Helper(); b.Do(chromedp.KeyEvent(keys)) }
+func (b *Browser) Press(keys string) {
+	b.t.Helper()
+	// A key carries its own text, as from a keyboard, so that a page that cancels the key cancels the text.
+	for _, r := range keys {
+		events := kb.Encode(r)
+		if len(events) == 3 {
+			events[0].Text = events[1].Text
+			events = slices.Delete(events, 1, 2)
+		}
+		for _, event := range events {
+			_, err := chromedp.Call(b.ctx, input.DispatchKeyEvent, *event)
+			Must(b.t, err)
+		}
+	}
+}
 
 // Eval runs JavaScript, waits for its promise, and returns its value as text.
 func (b *Browser) Eval(script string) string {
