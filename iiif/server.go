@@ -1,5 +1,5 @@
-// Package iiif serves the IIIF protocols: the Image API 3.0 and 2.1, and a
-// Presentation 3.0 manifest for each rubbing.
+// Package iiif serves the IIIF protocols: the Image API 3.0 and 2.1,
+// Presentation 3.0, Content Search 2.0 and Change Discovery 1.0.
 package iiif
 
 import (
@@ -56,9 +56,24 @@ func (s *Server) route(w http.ResponseWriter, r *http.Request) error {
 	for i := range path {
 		path[i], _ = url.PathUnescape(path[i])
 	}
+	// A step that is not there is empty.
+	step := append(path[:len(path):len(path)], "", "")
+	serve := func(context string, build func(asking) (object, error)) error {
+		return s.serveDocument(w, r, context, build)
+	}
 	switch {
 	case len(path) == 2 && path[0] == "manifest":
-		return s.serveManifest(w, r, path[1])
+		return serve(presentationContext, func(a asking) (object, error) { return a.manifest(path[1]) })
+	case len(path) == 5 && path[0] == "manifest" && path[2] == "canvas" && path[4] == "transcriptions":
+		return serve(presentationContext, func(a asking) (object, error) { return a.transcriptions(path[1], path[3]) })
+	case len(path) == 2 && path[0] == "search":
+		return serve(searchContext, func(a asking) (object, error) { return a.search(path[1]) })
+	case len(path) == 1 && path[0] == "collection":
+		return serve(presentationContext, asking.topCollection)
+	case len(path) <= 3 && path[0] == "collection":
+		return serve(presentationContext, func(a asking) (object, error) { return a.collection(step[1], step[2]) })
+	case len(path) <= 2 && path[0] == "activity":
+		return serve(discoveryContext, func(a asking) (object, error) { return a.activity(step[1]) })
 	case len(path) >= 2 && path[0] == "3":
 		return s.serveImageAPI(w, r, 3, path[1], path[2:])
 	case len(path) >= 2 && path[0] == "2":

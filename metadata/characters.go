@@ -16,10 +16,18 @@ func (c *Catalogue) Variants(ctx context.Context) []string {
 }
 
 // AddVariants declares two or more characters the same, and returns them as they are listed.
-func (c *Catalogue) AddVariants(ctx context.Context, viewer Viewer, typed string) (string, error) {
+func (c *Catalogue) AddVariants(ctx context.Context, viewer Viewer, typed string) (set string, err error) {
 	if err := viewer.MayEditCodes(""); err != nil {
 		return "", err
 	}
+	err = c.write(ctx, viewer, func(s *session) error {
+		set, err = s.addVariants(typed)
+		return err
+	})
+	return set, err
+}
+
+func (s *session) addVariants(typed string) (string, error) {
 	var characters []rune
 	for _, r := range typed {
 		if (unicode.IsLetter(r) || unicode.In(r, unicode.Han, unicode.Co)) && !slices.Contains(characters, r) {
@@ -30,13 +38,11 @@ func (c *Catalogue) AddVariants(ctx context.Context, viewer Viewer, typed string
 	if len(characters) < 2 || len(characters) > 30 || slices.Min(characters) < 0x2e80 || strings.ContainsFunc(typed, isDescriptor) {
 		return "", Errorf(Invalid, "characters", "Give from 2 to 30 single Chinese characters, such as 嵩崧.")
 	}
-	return set, c.write(ctx, viewer, func(s *session) error {
-		added, err := s.exec("INSERT INTO variants (characters) VALUES (?) ON CONFLICT DO NOTHING", set)
-		if err != nil || added == 0 {
-			return err
-		}
-		return s.revise("variants:"+set, nil, Record{"characters": set}, true)
-	})
+	added, err := s.exec("INSERT INTO variants (characters) VALUES (?) ON CONFLICT DO NOTHING", set)
+	if err != nil || added == 0 {
+		return set, err
+	}
+	return set, s.revise("variants:"+set, nil, Record{"characters": set}, true)
 }
 
 // DeleteVariants takes back one of the sets that Variants lists.
@@ -112,18 +118,22 @@ func (c *Catalogue) SetGlyph(ctx context.Context, viewer Viewer, sequence string
 	if err := viewer.MayEditCodes(""); err != nil {
 		return err
 	}
+	return c.write(ctx, viewer, func(s *session) error { return s.setGlyph(sequence, png) })
+}
+
+func (s *session) setGlyph(sequence string, png []byte) error {
 	if sequence == "" || DescriptionLength(sequence) != len(sequence) || !utf8.ValidString(sequence) || len(sequence) > 200 {
 		return Errorf(Invalid, "sequence", "%.40q is not one whole description sequence, such as ⿰金會.", sequence)
 	}
 	if !strings.HasPrefix(string(png), "\x89PNG") || len(png) > MaxGlyphSize {
 		return Errorf(Invalid, "file", "A glyph is a small PNG or JPEG image.")
 	}
-	return c.write(ctx, viewer, func(s *session) error {
-		if _, err := s.exec("INSERT INTO glyphs (sequence, png) VALUES (?, ?) ON CONFLICT (sequence) DO UPDATE SET png = excluded.png", sequence, png); err != nil {
-			return err
-		}
-		return s.revise("glyphs:"+sequence, nil, Record{"sequence": sequence, "bytes": len(png)}, false)
-	})
+	changed, err := s.exec(`INSERT INTO glyphs (sequence, png) VALUES (?, ?)
+		ON CONFLICT (sequence) DO UPDATE SET png = excluded.png WHERE glyphs.png <> excluded.png`, sequence, png)
+	if err != nil || changed == 0 {
+		return err
+	}
+	return s.revise("glyphs:"+sequence, nil, Record{"sequence": sequence, "bytes": len(png)}, false)
 }
 
 // DeleteGlyph removes a sequence's image. The sequence is then shown as it is written.

@@ -213,3 +213,21 @@ func (w *vocabulary) defaultOf(e *Element) string {
 func (c *Catalogue) Default(ctx context.Context, e *Element) string {
 	return c.vocabulary(ctx).defaultOf(e)
 }
+
+// CodeName is a code's label in a language if that means it alone, and otherwise its key.
+func (c *Catalogue) CodeName(ctx context.Context, list, key, language string) string {
+	w := c.vocabulary(ctx)
+	name := w.code(list, key).Label.In(language)
+	if code, err := w.readCode("", &Element{Codes: list}, name, ""); err != nil || code.Key != key || len(w.lists[list].byName[typedKey(name)]) > 1 {
+		return key
+	}
+	return name
+}
+
+// Lineage is a code's key followed by those of its ancestors.
+func (c *Catalogue) Lineage(ctx context.Context, list, key string) (keys []string) {
+	for _, code := range c.vocabulary(ctx).lineage(list, key) {
+		keys = append(keys, code.Key)
+	}
+	return keys
+}

@@ -116,14 +116,18 @@ func (s *session) placeCode(list string, code Code) error {
 		siblings[i].Position = i
 	}
 	for _, changed := range append(siblings, others...) {
-		if encoded := encodeJSON(changed); encoded != encodeJSON(l.byKey[changed.Key]) {
-			_, err := s.exec(`INSERT INTO codes (list, "key", code) VALUES (?, ?, ?) ON CONFLICT (list, "key") DO UPDATE SET code = excluded.code`, list, changed.Key, encoded)
-			if err != nil {
+		if encodeJSON(changed) != encodeJSON(l.byKey[changed.Key]) {
+			if err := s.storeCode(list, changed); err != nil {
 				return err
 			}
 		}
 	}
 	return nil
+}
+
+func (s *session) storeCode(list string, code Code) error {
+	_, err := s.exec(`INSERT INTO codes (list, "key", code) VALUES (?, ?, ?) ON CONFLICT (list, "key") DO UPDATE SET code = excluded.code`, list, code.Key, encodeJSON(code))
+	return err
 }
 
 // DeleteCode removes a code that staff added, unless anything uses it, even in the trash.

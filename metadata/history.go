@@ -15,7 +15,7 @@ type Change struct {
 	Number int64 `json:"number"`
 	// Record is an id, or such as code:dynasty/東漢 for the vocabulary.
 	Record string `json:"record"`
-	// Action is create, update, revert, process, replace, delete, undelete or purge.
+	// Action is create, update, import, revert, process, replace, delete, undelete or purge.
 	Action string `json:"action"`
 	User   string `json:"user"`
 	At     string `json:"at"`
@@ -33,7 +33,10 @@ func (s *session) remember(record, action string, before, after Record) error {
 	}
 	_, err := s.exec(`INSERT INTO history (number, record, action, user_name, changed_at, state_before, state_after)
 		VALUES ((SELECT coalesce(max(number), 0) + 1 FROM history), ?, ?, ?, ?, ?, ?)`, record, action, s.viewer.Name, now(), encode(before), encode(after))
-	return err
+	if err != nil {
+		return err
+	}
+	return s.republish(record, before, after)
 }
 
 // amend changes what the system keeps of a record, and remembers it.

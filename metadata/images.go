@@ -52,7 +52,12 @@ func (c *Catalogue) AddImage(ctx context.Context, viewer Viewer, image NewImage,
 	}
 	var added bool
 	record, err := c.change(ctx, viewer, Images, func(s *session) (id string, err error) {
-		if id, added, err = s.addImage(image); err == nil && added {
+		var failed int
+		if id, added, err = s.addImage(image); err == nil {
+			// Its master may have been missing or damaged, and is whole now.
+			err = s.one(&failed, "SELECT count(*) FROM images WHERE id = ? AND status = 'failed'", id)
+		}
+		if err == nil && (added || failed > 0) {
 			err = s.enqueue(id, 0)
 		}
 		if err == nil {

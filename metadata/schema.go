@@ -133,7 +133,7 @@ func (k *Kind) number(id string) int {
 }
 
 func (k *Kind) isID(id string) bool {
-	return strings.HasPrefix(id, k.Prefix) && k.number(id) > 0 && k.id(k.number(id)) == id
+	return strings.HasPrefix(id, k.Prefix) && k.number(id) > 0 && k.number(id) < 1e9 && k.id(k.number(id)) == id
 }
 
 func (k *Kind) table() string {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"net/url"
+	"regexp"
 	"strings"
 )
 
@@ -11,6 +12,8 @@ import (
 var Settings = &Kind{Key: "settings", Label: label("設定|设置|Settings"), Elements: []*Element{
 	text("institution", "現藏單位|现藏单位|Holding institution"),
 	text("copyright", "版權所有|版权所有|Copyright"),
+	text("rights_url", "授權條款網址|授权条款网址|Address of the licence"),
+	text("contact_email", "聯絡信箱|联系邮箱|Contact e-mail"),
 	text("file_name_pattern", "檔名格式|文件名格式|Pattern of file names"),
 	text("link_name", "人名權威檔|人名规范档|Name authority"),
 	text("link_seal", "印記資料庫|印记数据库|Seal database"),
@@ -40,28 +43,52 @@ func (c *Catalogue) UpdateSettings(ctx context.Context, viewer Viewer, patch Rec
 		return nil, err
 	}
 	err = c.write(ctx, viewer, func(s *session) error {
-		before := s.words.settingsRecord()
-		if after, err = s.validate(Settings, before, patch); err != nil || sameValue(before, after) {
-			return err
-		}
-		for _, e := range Settings.Elements {
-			if err := checkTemplate(e.Key, after.Text(e.Key)); err != nil {
-				return err
-			}
-			if err := s.setSetting(e.Key, after.Text(e.Key)); err != nil {
-				return err
-			}
-		}
-		return s.revise("settings", before, after, false)
+		after, err = s.updateSettings(patch)
+		return err
 	})
 	return after, err
 }
 
+func (s *session) updateSettings(patch Record) (Record, error) {
+	before := s.words.settingsRecord()
+	after, err := s.validate(Settings, before, patch)
+	if err != nil || sameValue(before, after) {
+		return after, err
+	}
+	for _, e := range Settings.Elements {
+		if err := checkSetting(e.Key, after.Text(e.Key)); err != nil {
+			return nil, err
+		}
+		if err := s.setSetting(e.Key, after.Text(e.Key)); err != nil {
+			return nil, err
+		}
+	}
+	return after, s.revise("settings", before, after, false)
+}
+
+// These are the forms that OAI-PMH and IIIF allow.
+var (
+	validEmail  = regexp.MustCompile(`^\S+@(\S+\.)+\S+$`)
+	validRights = regexp.MustCompile(`^https?://(creativecommons\.org|rightsstatements\.org)/\S+$`)
+)
+
+func checkSetting(key, value string) error {
+	switch {
+	case value == "":
+		return nil
+	case key == "contact_email" && !validEmail.MatchString(value):
+		return Errorf(Invalid, key, "%q is not an e-mail address.", value)
+	case key == "rights_url" && !validRights.MatchString(value):
+		return Errorf(Invalid, key, "Give the address of a licence at creativecommons.org or a statement at rightsstatements.org.")
+	}
+	return checkTemplate(key, value)
+}
+
 func checkTemplate(key, template string) error {
-	if key == "file_name_pattern" && template != "" && (strings.Count(template, "{accession}") != 1 || strings.ContainsAny(patternMark.ReplaceAllString(template, ""), "{}")) {
+	if key == "file_name_pattern" && (strings.Count(template, "{accession}") != 1 || strings.ContainsAny(patternMark.ReplaceAllString(template, ""), "{}")) {
 		return Errorf(Invalid, key, "A pattern has {accession} once, and may have {type}, {range} and {any}.")
 	}
-	if !strings.HasPrefix(key, "link_") || template == "" {
+	if !strings.HasPrefix(key, "link_") {
 		return nil
 	}
 	marks := []string{"{text}"}

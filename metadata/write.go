@@ -10,10 +10,10 @@ func (c *Catalogue) Create(ctx context.Context, viewer Viewer, kind *Kind, field
 	if kind == Images {
 		return nil, errors.New("metadata: images are added with AddImage")
 	}
-	return c.change(ctx, viewer, kind, func(s *session) (string, error) { return s.create(kind, fields) })
+	return c.change(ctx, viewer, kind, func(s *session) (string, error) { return s.create(kind, "create", fields) })
 }
 
-func (s *session) create(kind *Kind, fields Record) (string, error) {
+func (s *session) create(kind *Kind, action string, fields Record) (string, error) {
 	record, err := s.validate(kind, nil, fields)
 	if err != nil {
 		return "", err
@@ -21,7 +21,7 @@ func (s *session) create(kind *Kind, fields Record) (string, error) {
 	if err := s.permit(kind, nil, record); err != nil {
 		return "", err
 	}
-	err = s.save(kind, "create", nil, record)
+	err = s.save(kind, action, nil, record)
 	return record.ID(), err
 }
 
@@ -39,17 +39,24 @@ func (s *session) update(kind *Kind, id string, version int64, action string, pa
 	if patch["version"] != nil && !sameValue(patch["version"], before["version"]) {
 		return stale()
 	}
-	if patch, err = s.keepHidden(kind, before, patch); err != nil {
-		return err
-	}
-	after, err := s.validate(kind, before, patch)
-	if err != nil {
-		return err
-	}
-	if err := s.permit(kind, before, after); err != nil || sameValue(before, after) {
+	after, err := s.patched(kind, before, patch)
+	if err != nil || sameValue(before, after) {
 		return err
 	}
 	return s.save(kind, action, before, after)
+}
+
+// patched is the valid record that the viewer may make of another by a patch.
+func (s *session) patched(kind *Kind, before, patch Record) (Record, error) {
+	patch, err := s.keepHidden(kind, before, patch)
+	if err != nil {
+		return nil, err
+	}
+	after, err := s.validate(kind, before, patch)
+	if err != nil {
+		return nil, err
+	}
+	return after, s.permit(kind, before, after)
 }
 
 // Edit is a patch for one record. Without a patch it moves the record to the trash.
@@ -81,7 +88,7 @@ func (c *Catalogue) Preview(ctx context.Context, viewer Viewer, kind *Kind, id s
 	err = c.write(ctx, viewer, func(s *session) error {
 		return s.rehearse(func() (err error) {
 			if id == "" && kind != Images {
-				id, err = s.create(kind, patch)
+				id, err = s.create(kind, "create", patch)
 			} else {
 				err = s.update(kind, id, 0, "update", patch)
 			}
@@ -149,9 +156,15 @@ func (s *session) store(kind *Kind, action string, before, after Record) (err er
 	} else {
 		err = s.updateRow(kind.table(), after.ID(), kind.cells(after, false))
 	}
-	if err == nil {
-		err = s.saveTables(kind, after)
+	if err != nil {
+		return err
 	}
+	return s.storeRest(kind, action, before, after)
+}
+
+// storeRest writes what follows from a record's own row.
+func (s *session) storeRest(kind *Kind, action string, before, after Record) error {
+	err := s.saveTables(kind, after)
 	if err == nil {
 		err = s.saveLinks(kind, before, after)
 	}
@@ -173,7 +186,11 @@ func (s *session) insert(kind *Kind, record Record) error {
 	if err := s.insertRow("ids", map[string]any{"id": record.ID(), "kind": kind.Key, "number": number}); err != nil {
 		return err
 	}
+	return s.insertRecord(kind, record)
+}
+
+func (s *session) insertRecord(kind *Kind, record Record) error {
 	cells := kind.cells(record, true)
-	cells["number"] = number
+	cells["number"] = kind.number(record.ID())
 	return s.insertRow(kind.table(), cells)
 }

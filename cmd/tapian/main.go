@@ -35,7 +35,7 @@ func newRoot() *cobra.Command {
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error { return readEnvironment(cmd.Flags()) },
 	}
 	root.CompletionOptions.HiddenDefaultCmd = true
-	root.AddCommand(serveCommand(), workerCommand(), demoCommand(), userCommand(), tokenCommand(), uploadCommand(), doctorCommand())
+	root.AddCommand(serveCommand(), workerCommand(), demoCommand(), userCommand(), tokenCommand(), uploadCommand(), importCommand(), exportCommand(), doctorCommand())
 	return root
 }
 

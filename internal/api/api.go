@@ -37,7 +37,7 @@ func Register(router gin.IRouter, site *web.Site) {
 }
 
 func (a api) routes() []route {
-	routes := a.tusRoutes()
+	routes := append(a.tusRoutes(), a.exchangeRoutes()...)
 	for _, kind := range metadata.Kinds() {
 		routes = append(routes, records{a, kind}.routes()...)
 	}

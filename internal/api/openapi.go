@@ -11,6 +11,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"tapian/internal/exchange"
 	"tapian/internal/web"
 	"tapian/metadata"
 )
@@ -78,6 +79,7 @@ func schemas() gin.H {
 	for name, value := range map[string]any{
 		"code": metadata.Code{}, "code-list": metadata.CodeList{}, "change": metadata.Change{}, "link": metadata.OutwardLink{}, "snippet": metadata.Snippet{},
 		"facet-value": metadata.FacetValue{}, "page": page{}, "variants": variants{}, "glyph": glyph{}, "names": fileNames{}, "match": metadata.FileMatch{}, "problem": web.ProblemDetails{},
+		"report": exchange.Report{},
 	} {
 		all[name] = typeSchema(reflect.TypeOf(value))
 	}

@@ -180,7 +180,7 @@ func (v *visit) history(kind *metadata.Kind) error {
 		}
 	}
 	data := gin.H{"Kind": kind, "Record": record, "Entries": entries}
-	if last := len(changes) - 1; last >= 0 && changes[last].Action != "create" {
+	if last := len(changes) - 1; last >= 0 && changes[last].Action != "create" && (changes[last].Action != "import" || changes[last].Before != nil) {
 		data["Older"] = changes[last].Number
 	}
 	return v.render("history", data)

@@ -51,6 +51,7 @@ func (p *pages) functions(language i18n.Language) template.FuncMap {
 		},
 		"rich":      func(text any) []piece { return p.rich(fmt.Sprint(text), nil) },
 		"marked":    p.rich,
+		"exports":   func(here address, pairs ...any) []exportLink { return p.exportLinks(string(language), here, pairs...) },
 		"facets":    metadata.Facets,
 		"roles":     func() []metadata.Role { return accounts.Roles },
 		"paged":     func(p pager, here address) map[string]any { return map[string]any{"Pager": p, "Here": here} },

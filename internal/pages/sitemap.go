@@ -53,7 +53,7 @@ func (v *visit) sitemap() error {
 
 func (v *visit) robots() error {
 	text := "User-agent: *\n"
-	for _, path := range []string{"/staff", "/search", "/compare", "/sign-in", "/*xywh="} {
+	for _, path := range []string{"/staff", "/search", "/compare", "/sign-in", "/api/v1/export", "/*xywh="} {
 		text += "Disallow: " + v.Prefix + path + "\n"
 	}
 	web.Send(v.c.Writer, http.StatusOK, "text/plain; charset=utf-8", []byte(text+"Sitemap: "+v.BaseURL(v.c.Request)+"/sitemap.xml\n"))

@@ -105,6 +105,8 @@ var routeTable = map[string]need{
 	"POST /api/v1/uploads/": digitizer, "GET /api/v1/uploads/:upload": digitizer, "PATCH /api/v1/uploads/:upload": digitizer, "DELETE /api/v1/uploads/:upload": digitizer,
 	"POST /api/v1/matches": digitizer,
 
+	"GET /api/v1/export": anyone, "POST /api/v1/import": digitizer, "GET /staff/import": digitizer, "POST /staff/import": digitizer, "GET /oai": anyone, "POST /oai": anyone,
+
 	"GET /": anyone, "GET /search": anyone, "GET /browse/:facet": anyone, "GET /compare": anyone, "GET /sitemap.xml": anyone, "GET /robots.txt": anyone,
 	"GET /{kind}": anyone, "GET /{kind}/:id": anyone,
 	"GET /sign-in": anyone, "POST /sign-in": anyone, "POST /sign-out": anyone, "GET /account": reader, "POST /account": reader,
@@ -117,7 +119,11 @@ var routeTable = map[string]need{
 }
 
 // iiifRoutes go round gin.
-var iiifRoutes = []string{"/iiif/3/:id", "/iiif/3/:id/info.json", "/iiif/2/:id/info.json", "/iiif/3/:id/full/max/0/default.jpg", "/iiif/2/:id/square/9,/9/gray.png"}
+var iiifRoutes = []string{
+	"/iiif/3/:id", "/iiif/3/:id/info.json", "/iiif/2/:id/info.json", "/iiif/3/:id/full/max/0/default.jpg", "/iiif/2/:id/square/9,/9/gray.png",
+	"/iiif/manifest/:id", "/iiif/manifest/:id/canvas/I0001/transcriptions", "/iiif/search/:id", "/iiif/collection/:id",
+	"/iiif/collection", "/iiif/collection/han-stone", "/iiif/collection/han-stone/1", "/iiif/collection/_series", "/iiif/collection/_highlights",
+}
 
 func expandRoutes() map[string]need {
 	routes := map[string]need{}
@@ -137,12 +143,19 @@ func addresses(path string) (all []string) {
 	path = strings.NewReplacer(":list", "mounting", ":key", "none", ":characters", "none", ":sequence", url.PathEscape("⿰金和"), ":change", "1", "*path", "x/icon.svg", ":upload", "none", ":facet", "dynasty").Replace(path)
 	prefix := "I"
 	for _, kind := range metadata.Kinds() {
-		if strings.Contains(path, "/"+kind.Plural+"/:id") || kind == metadata.Rubbings && strings.Contains(path, "manifest") {
+		if strings.Contains(path, "/"+kind.Plural+"/:id") || strings.HasPrefix(path, map[*metadata.Kind]string{metadata.Series: "/iiif/collection"}[kind]+"/:id") ||
+			kind == metadata.Rubbings && (strings.HasPrefix(path, "/iiif/manifest") || strings.HasPrefix(path, "/iiif/search")) {
 			prefix = kind.Prefix
 		}
 	}
+	if path == "/api/v1/export" {
+		// A workbook is compressed, and has the rows of the CSV.
+		for _, format := range []string{"json", "csv", "csv&kind=images", "dc", "cdwa", "wwt0093", "cmarc", "marcxml", "geojson"} {
+			all = append(all, path+"?format="+format, path+"?id=R0002&format="+format)
+		}
+	}
 	if !strings.Contains(path, ":id") {
-		all = []string{path}
+		all = append(all, path)
 		for _, query := range []string{"q=" + url.QueryEscape(secret), "q=jimi", "q=" + url.QueryEscape("公開"), "dynasty=Liao", "access=restricted", "linked=B0002", "linked=SE0001", "rubbing=R0001", "a=I0002&b=I0004", "a=I0001&b=I0004", "a=R0001", "kind=rubbings"} {
 			all = append(all, path+"?"+query)
 		}
@@ -170,7 +183,7 @@ func TestEveryRouteAsEveryRole(t *testing.T) {
 			t.Errorf("%s is not a route", route)
 		}
 	}
-	for _, path := range append(iiifRoutes, "/iiif/manifest/:id") {
+	for _, path := range iiifRoutes {
 		routes["GET "+path] = anyone
 	}
 

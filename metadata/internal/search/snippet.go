@@ -180,3 +180,11 @@ func (w window) parts(text string) []Part {
 	}
 	return parts
 }
+
+// Find returns the byte ranges of a text in which any of the query's words stands.
+func (f *Folder) Find(query string, text Text) (found [][2]int) {
+	for _, m := range f.matches(f.words(query), text) {
+		found = append(found, [2]int{m.start, m.end})
+	}
+	return found
+}

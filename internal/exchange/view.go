@@ -1,0 +1,177 @@
+package exchange
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"tapian/iiif"
+	"tapian/metadata"
+)
+
+// A view is a rubbing as the standards want it: codes as labels, links as the records that they
+// lead to, its images, and a few computed values. It is made only of what the viewer may see.
+
+// views returns the views of some rubbings, in their order.
+func (x *export) views(rubbings []metadata.Record) ([]metadata.Record, error) {
+	pictures, err := x.catalogue.Pictures(x.ctx, x.viewer, metadata.Rubbings, rubbings...)
+	if err != nil {
+		return nil, err
+	}
+	var ids []string
+	for _, rubbing := range rubbings {
+		x.display(metadata.Rubbings.Elements, rubbing, func(id string) any { ids = append(ids, id); return nil })
+		for _, p := range pictures[rubbing.ID()] {
+			ids = append(ids, p.Image)
+		}
+	}
+	slices.Sort(ids)
+	linked, err := x.catalogue.GetAll(x.ctx, x.viewer, slices.Compact(ids))
+	shown := map[string]any{}
+	for id, record := range linked {
+		view := x.display(metadata.KindOf(id).Elements, record, func(string) any { return nil })
+		if x.BaseURL != "" {
+			view["url"] = x.BaseURL + "/" + metadata.KindOf(id).Plural + "/" + id
+		}
+		shown[id] = view
+	}
+	views := make([]metadata.Record, len(rubbings))
+	for i, rubbing := range rubbings {
+		view := x.display(metadata.Rubbings.Elements, rubbing, func(id string) any { return shown[id] })
+		for _, p := range pictures[rubbing.ID()] {
+			if image, ok := shown[p.Image].(metadata.Record); ok && p.Page == 1 {
+				if view["images"] = append(listOf(view["images"]), image); x.BaseURL != "" {
+					image["url"] = iiif.ServiceURL(x.BaseURL, p) + "/info.json"
+				}
+			}
+		}
+		view["field_129"] = field129(rubbing, linked[rubbing.Text("original")], func(list, key string) []string { return x.catalogue.Lineage(x.ctx, list, key) })
+		x.compute(view)
+		views[i] = view
+	}
+	return views, err
+}
+
+func (x *export) display(elements []*metadata.Element, record metadata.Record, follow func(id string) any) metadata.Record {
+	view := metadata.Record{}
+	for _, e := range elements {
+		var values []any
+		for _, value := range listOf(record[e.Key]) {
+			switch text, _ := value.(string); e.Type {
+			case metadata.Group:
+				value = x.display(e.Children, metadata.Record{"": value}.Group(""), follow)
+			case metadata.Link:
+				value = follow(text)
+			case metadata.Coded:
+				value = x.catalogue.CodeLabel(x.ctx, e.Codes, text).Hant
+			default:
+				value = fmt.Sprint(value)
+			}
+			if value != nil {
+				values = append(values, value)
+			}
+		}
+		if values != nil {
+			view[e.Key] = values
+		}
+	}
+	return view
+}
+
+var languageTags = map[string]string{
+	"漢文": "lzh", "滿文": "mnc", "蒙文": "mon", "契丹文": "zkt", "女真文": "juc", "突厥文": "otk", "西夏文": "txg", "梵文": "san",
+	"敘利亞文": "syc", "藏文": "bod", "日文": "jpn", "英文": "eng", "法文": "fra", "德文": "deu",
+}
+
+func (x *export) compute(view metadata.Record) {
+	first := func(paths string) string { return cmp.Or(texts(view, paths)...) }
+	if x.BaseURL != "" {
+		view["url"] = x.BaseURL + "/rubbings/" + first("id")
+	}
+	view["work_type"], view["national_class"], view["dcmi_type"], view["record_type"] = "拓片", "碑帖拓本", "PhysicalObject", "item"
+	// WW/T 0093 §5.2: date of the rubbing, date of the stone, author, title, 拓片. What the title says already is not said twice.
+	title, formal := first("title"), first("making.date")
+	if formal != "" && !strings.HasSuffix(formal, "拓") {
+		formal += "拓"
+	}
+	dynasty, date := first("original.dynasties.from"), first("original.chinese_date")
+	if !strings.HasPrefix(date, dynasty) {
+		date = dynasty + date
+	}
+	for _, part := range []string{date, first("inscriptions.authors.name original.creators.name")} {
+		if !strings.Contains(title, part) {
+			formal += part
+		}
+	}
+	for _, ending := range []string{"拓片", "拓本", "拓"} {
+		title = strings.TrimSuffix(title, ending)
+	}
+	view["formal_title"] = formal + title + "拓片"
+	for _, size := range pick(view, "dimensions") {
+		text := strings.Join(texts(size, "type value unit"), " ")
+		if height := texts(size, "height_cm"); height != nil {
+			text = fmt.Sprintf("%s %s × %s cm", cmp.Or(texts(size, "type")...), height[0], texts(size, "width_cm")[0])
+		}
+		view["size"] = append(listOf(view["size"]), strings.TrimSpace(text))
+	}
+	for _, language := range texts(view, "inscriptions.languages") {
+		view["language_tags"] = append(listOf(view["language_tags"]), cmp.Or(languageTags[language], language))
+	}
+	// CDWA Lite requires a maker and a date, and has a word for their being unknown.
+	if first("making.maker") == "" {
+		view["unknown_maker"] = "unknown"
+	}
+	if first("making.date") == "" {
+		view["unknown_date"] = "unknown"
+	}
+}
+
+// pick returns the values at paths. A step may have a condition, as in
+// other_titles[type=首題] or other_titles[type!=首題|額題]. The path "." is the scope itself.
+func pick(scope any, paths string) (found []any) {
+	for path := range strings.FieldsSeq(paths) {
+		values := []any{scope}
+		for step := range strings.SplitSeq(strings.TrimPrefix(path, "."), ".") {
+			if step == "" {
+				continue
+			}
+			key, condition, _ := strings.Cut(strings.TrimSuffix(step, "]"), "[")
+			var next []any
+			for _, value := range values {
+				group, _ := value.(metadata.Record)
+				for _, entry := range listOf(group[key]) {
+					if condition == "" || holds(entry, condition) {
+						next = append(next, entry)
+					}
+				}
+			}
+			values = next
+		}
+		found = append(found, values...)
+	}
+	return found
+}
+
+func holds(entry any, condition string) bool {
+	key, choices, _ := strings.Cut(condition, "=")
+	key, negated := strings.CutSuffix(key, "!")
+	return slices.Contains(strings.Split(choices, "|"), cmp.Or(texts(entry, key)...)) != negated
+}
+
+// texts returns the distinct texts at paths. After a colon, a path lists the parts of a group that make one text.
+func texts(scope any, paths string) (found []string) {
+	for path := range strings.FieldsSeq(paths) {
+		path, parts, joined := strings.Cut(path, ":")
+		for _, value := range pick(scope, path) {
+			text, _ := value.(string)
+			if joined {
+				text = strings.Join(texts(value, strings.ReplaceAll(parts, "+", " ")), " ")
+			}
+			if text != "" && !slices.Contains(found, text) {
+				found = append(found, text)
+			}
+		}
+	}
+	return found
+}
