@@ -63,6 +63,8 @@ type session struct {
 	words  *vocabulary
 	// alsoKnown is an earlier version whose links and codes are let through unchecked.
 	alsoKnown Record
+	// lastNumbers, if it is set, spares an import a query for each new id.
+	lastNumbers map[*Kind]int
 }
 
 func (c *Catalogue) read(ctx context.Context, viewer Viewer) *session {

@@ -78,6 +78,7 @@ func (c *Catalogue) Import(ctx context.Context, viewer Viewer, batch Import) ([]
 	}
 	outcomes := make([]Outcome, len(batch.Rows))
 	err := c.write(ctx, viewer, func(s *session) error {
+		s.lastNumbers = map[*Kind]int{}
 		in := &importing{session: s, Import: batch, rows: map[string]int{}, originals: map[string]string{}, described: map[string]Row{}, reserved: map[string]bool{}}
 		return in.run(outcomes)
 	})
@@ -107,6 +108,9 @@ func (in *importing) run(outcomes []Outcome) error {
 			if outcomes[i].Refusal, done = err, done+1; in.Progress != nil {
 				in.Progress(done)
 			}
+			if err := in.replan(done); err != nil {
+				return err
+			}
 		}
 	}
 	changed, refused := 0, false
@@ -130,6 +134,16 @@ func (in *importing) run(outcomes []Outcome) error {
 		return nil
 	}
 	return in.remember("import", "import", nil, Record{"name": in.Name, "rows": len(outcomes), "changed": changed})
+}
+
+// replan tells PostgreSQL that its tables are growing. It would keep the plans that it made
+// while they were empty, which read them whole for each row.
+func (in *importing) replan(done int) error {
+	if !in.db.Postgres() || done != 500 && done != 5000 {
+		return nil
+	}
+	_, err := in.exec("ANALYZE ids, rubbings, originals, images, links, history, publications")
+	return err
 }
 
 func (in *importing) take(row Row) (Outcome, error) {

@@ -96,6 +96,8 @@ func (in *importing) takeRubbing(row Row) (outcome Outcome, err error) {
 	original, fault := in.takeOriginal(row, ofOriginal, cells, current)
 	if original.Created || original.ID != "" && current["original"] == nil {
 		cells["original"] = original.ID
+		in.alsoKnown = Record{"original": original.ID}
+		defer func() { in.alsoKnown = nil }()
 	}
 	if id == "" {
 		outcome.Created = true

@@ -29,7 +29,9 @@ func (s *session) saveLinks(kind *Kind, before, after Record) (err error) {
 	if maps.Equal(rows(before), links) {
 		return nil
 	}
-	_, err = s.exec("DELETE FROM links WHERE source = ?", after.ID())
+	if before != nil {
+		_, err = s.exec("DELETE FROM links WHERE source = ?", after.ID())
+	}
 	for r := range links {
 		if err == nil {
 			err = s.insertRow("links", map[string]any{"source": after.ID(), "target": r.target, "path": r.path, "restricted": asInt(r.restricted)})

@@ -178,9 +178,14 @@ func (s *session) storeRest(kind *Kind, action string, before, after Record) err
 }
 
 func (s *session) insert(kind *Kind, record Record) error {
-	var number int
-	if err := s.one(&number, "SELECT coalesce(max(number), 0) + 1 FROM ids WHERE kind = ?", kind.Key); err != nil {
-		return err
+	number := s.lastNumbers[kind] + 1
+	if number == 1 {
+		if err := s.one(&number, "SELECT coalesce(max(number), 0) + 1 FROM ids WHERE kind = ?", kind.Key); err != nil {
+			return err
+		}
+	}
+	if s.lastNumbers != nil {
+		s.lastNumbers[kind] = number
 	}
 	record["id"], record["created_at"] = kind.id(number), record["updated_at"]
 	if err := s.insertRow("ids", map[string]any{"id": record.ID(), "kind": kind.Key, "number": number}); err != nil {

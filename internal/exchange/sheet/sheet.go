@@ -67,10 +67,7 @@ func (r Reader) split(rows []Row) (table Table, most int) {
 func appendRow(rows []Row, number int, cells []string) []Row {
 	filled := 0
 	for i, cell := range cells {
-		// ="00123" is how some programs keep Excel from dropping zeros.
-		if inner, ok := strings.CutPrefix(cell, `="`); ok && strings.Index(inner, `"`) == len(inner)-1 && len(inner) > 1 {
-			cell = inner[:len(inner)-1]
-		}
+
 		// An ideographic space in front may be a paragraph's indent, which the catalogue decides.
 		if cells[i] = strings.TrimFunc(cell, func(r rune) bool { return r != '　' && isBlank(r) }); strings.TrimFunc(cell, isBlank) == "" {
 			cells[i] = ""

@@ -132,6 +132,12 @@ func readRows(text string, delimiter rune, lazy bool, limit int) (rows []Row, er
 		}
 		line, _ := reader.FieldPos(0)
 		breaks := strings.Count(strings.Join(cells, ""), "\n")
+		for i, cell := range cells {
+			// ="00123" is how some programs keep Excel from dropping zeros.
+			if inner, ok := strings.CutPrefix(cell, `="`); ok && len(inner) > 1 && strings.Index(inner, `"`) == len(inner)-1 {
+				cells[i] = inner[:len(inner)-1]
+			}
+		}
 		rows, within = appendRow(rows, line-within, cells), within+breaks
 	}
 	return rows, nil
