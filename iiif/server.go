@@ -8,6 +8,7 @@ import (
 	"hash/fnv"
 	"net/http"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -57,7 +58,7 @@ func (s *Server) route(w http.ResponseWriter, r *http.Request) error {
 		path[i], _ = url.PathUnescape(path[i])
 	}
 	// A step that is not there is empty.
-	step := append(path[:len(path):len(path)], "", "")
+	step := slices.Concat(path, []string{"", ""})
 	serve := func(context string, build func(asking) (object, error)) error {
 		return s.serveDocument(w, r, context, build)
 	}

@@ -13,11 +13,15 @@ import (
 )
 
 func (in *importing) readNumbers() error {
-	var all []struct{ ID, Number string }
-	err := in.all(&all, "SELECT id, accession_key AS number FROM rubbings WHERE deleted_at IS NULL")
+	var all []struct {
+		ID, Number string
+		Seen       bool
+	}
+	seen := in.viewer.visible(Rubbings)
+	err := in.all(&all, "SELECT id, accession_key AS number, "+seen.sql+" AS seen FROM rubbings t WHERE deleted_at IS NULL", seen.args...)
 	in.rubbings, in.padded = make(map[string]string, len(all)), map[string]string{}
 	for _, r := range all {
-		if in.rubbings[r.Number] = r.ID; strings.HasPrefix(r.Number, "0") && strings.Trim(r.Number, "0123456789") == "" {
+		if in.rubbings[r.Number] = r.ID; r.Seen && strings.HasPrefix(r.Number, "0") && strings.Trim(r.Number, "0123456789") == "" {
 			in.padded[strings.TrimLeft(r.Number, "0")] = r.Number
 		}
 	}

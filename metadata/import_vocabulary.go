@@ -37,7 +37,7 @@ func (c *Catalogue) Vocabulary(ctx context.Context, viewer Viewer) (v Vocabulary
 
 // takeVocabulary adds to the vocabulary, and removes nothing. The new snapshot stays in the session, which may roll back.
 func (in *importing) takeVocabulary() (err error) {
-	v, before := in.Import.Vocabulary, in.words
+	v, before := in.Vocabulary, in.words
 	if v == nil {
 		return nil
 	}

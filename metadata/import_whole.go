@@ -121,7 +121,7 @@ func (in *importing) recreate(kind *Kind, whole, fields Record) error {
 	for _, key := range []string{"created_at", "updated_at"} {
 		at, err := time.Parse(time.RFC3339, cmp.Or(whole.Text(key), now()))
 		if err != nil {
-			return Errorf(Invalid, key, "This field is set by the system and cannot be changed.")
+			return Errorf(Invalid, key, "%q is not a time such as 2003-09-23T08:00:00Z.", whole.Text(key))
 		}
 		record[key] = timestamp(at)
 	}

@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -26,7 +27,7 @@ var awkward = rapid.SampledFrom([]string{"00123", "=1+1", "-5", "@x", `"引",號
 func draw(t *rapid.T, c catalogue, elements []*metadata.Element, made map[string][]string) metadata.Record {
 	record := metadata.Record{}
 	for _, e := range elements {
-		skip := e.ReadOnly || e.Specialist && e.Key != "han_stone" || strings.Contains(" region latitude longitude to image best_version ", " "+e.Key+" ")
+		skip := e.ReadOnly || e.Specialist && e.Key != "han_stone" || slices.Contains(strings.Fields("region latitude longitude to image best_version"), e.Key)
 		if skip || !e.Required && e.Key != "title" && rapid.IntRange(0, 2).Draw(t, e.Key) == 0 {
 			if e.Key == "direction" {
 				record[e.Key] = "" // refuses the default

@@ -114,7 +114,7 @@ func TestSheetsAsPeopleSaveThem(t *testing.T) {
 		"spaces and wide": strings.NewReplacer(",", " ,\u00a0", "00123", "００１２３").Replace(clean),
 		"guarded":         strings.Replace(clean, "00123", `"=""00123"""`, 1),
 		"English":         "DYNASTY,title,Accession No.,collection,Dimensions\n漢-東漢,甲碑,00123,han-stone,18 × 14\nWestern Zhou,乙碑,7-1,Bronzes\n",
-		"English in Big5": encoded(t, "big5", "accession_no,title,collection,size,dynasty"+clean[strings.Index(clean, "\n"):]),
+		"English in Big5": encoded(t, "big5", "accession_no,title,collection,size,dynasty\n"+strings.SplitN(clean, "\n", 2)[1]),
 		"Simplified":      encoded(t, "gbk", "登录号,题名,数据库类别,原拓尺寸,朝代\n00123,甲碑,汉代石刻画象,18 × 14,东汉\n7-1,乙碑,青铜器,,西周\n"),
 		"workbook":        workbook.String(),
 	} {
@@ -150,11 +150,13 @@ func TestAFaultyFileChangesNothing(t *testing.T) {
 			"{1 顏色 No field", "{4 題名 This field is required", "{5 朝代 \"大宋國\" is not", "{6 登錄號 Rows 2 and 6", "{7 登錄號 The catalogue has \"00123\"", "{8 登錄號 The spreadsheet", "{9 F This column has no heading")
 		c.take(encoded(t, "big5", "accession_no,title,collection\n9,丙,bronze\n"), "--encoding")
 		c.take("登錄號,題名\n9,\"丙\n10,丁\n", "line 2")
+		c.take("登錄號,題名\n9,丙\n10,\xff\n", "line 3")
 		c.take("a,b\n1,2\n", "No header")
 		c.take(`{"tapian":2}`, "newer")
 		c.take(`{"tapian":1,"rubbings":[{"id":"R0001","accession_no":"x"},null],"series":[{"id":"SR0001","title":"環","collection":"bronze","members":["SR0001"]}]}`, "another record", "required", "itself")
 		curator := metadata.Viewer{Name: "chen", Role: metadata.Curator, Collections: []string{"bronze"}}
 		has(t, c.try(exchange.Import{}, curator, "登錄號,題名,資料庫類別\n00123,改,bronze\n8,新,han-stone\n"), "{2 登錄號 Another record", "does not cover")
+		has(t, c.try(exchange.Import{DryRun: true}, curator, "登錄號,題名,資料庫類別\n123,新,bronze\n"), "1 0 0") // no word of the restricted 00123
 		has(t, c.try(exchange.Import{}, curator, before), "role")
 		if c.export("json") != before {
 			t.Error("the catalogue changed")

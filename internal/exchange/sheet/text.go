@@ -82,7 +82,10 @@ func (r Reader) readText(file []byte) (Table, error) {
 			tied = true
 		}
 	}
+	bad := bytes.IndexFunc(file, func(r rune) bool { return r == utf8.RuneError || r == 0 })
 	switch {
+	case most == 0 && bad > 0 && bytes.ContainsRune(file[:bad], '\n') && !isASCII(string(file[:bad])):
+		return best, metadata.Errorf(metadata.Invalid, "", "The file is in UTF-8, but line %d has a byte that is not text.", 1+bytes.Count(file[:bad], []byte("\n")))
 	case most == 0 && fault != nil:
 		return best, fault
 	case most == 0:
