@@ -2,8 +2,7 @@ package assets
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
+
 	"errors"
 	"fmt"
 	"io"
@@ -101,12 +100,10 @@ func (s *Store) WithMasterFile(ctx context.Context, digest string, use func(*os.
 		return err
 	}
 	defer discard(file)
-	hash := sha256.New()
-	if _, err := io.CopyBuffer(io.MultiWriter(file, hash), body, make([]byte, 1<<20)); err != nil {
-		return fmt.Errorf("fetching the master: %w", err)
-	}
-	if hex.EncodeToString(hash.Sum(nil)) != digest {
+	if err := copyChecked(file, body, digest); errors.Is(err, errMismatch) {
 		return metadata.Errorf(metadata.Damaged, "", "The stored master no longer matches its checksum. Upload the same file again to restore it.")
+	} else if err != nil {
+		return fmt.Errorf("fetching the master: %w", err)
 	}
 	return use(file)
 }

@@ -37,6 +37,11 @@ func Work(ctx context.Context, catalogue *metadata.Catalogue, store *assets.Stor
 			return metadata.Processed{}, err
 		}
 		slog.Info("image processed", "image", task.Image, "seconds", float64(time.Since(started).Milliseconds())/1000)
+		j.result.Discard = func(pyramids []string) {
+			for _, key := range pyramids {
+				_ = store.Delete(context.WithoutCancel(ctx), key) // what is left, tapian verify lists
+			}
+		}
 		return j.result, nil
 	})
 }

@@ -69,7 +69,7 @@ func (v Viewer) visible(kind *Kind) condition {
 	switch kind {
 	case Images:
 		exists += " AND r.deleted_at IS NULL AND s.deleted_at IS NULL"
-		shown = shown.and("coalesce(r.access, s.access) = 'open' AND t.replaced_by IS NULL AND (t.replaces IS NULL OR t.status = 'ready')")
+		shown = shown.and("coalesce(r.access, s.access) = 'open' AND t.replaced_by IS NULL AND (t.replaces IS NULL OR t.width IS NOT NULL)")
 	case Highlights:
 		exists, shown = exists+" AND r.deleted_at IS NULL", when("r.access = 'open'")
 	case Originals:

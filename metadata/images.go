@@ -25,7 +25,8 @@ type NewImage struct {
 const ReplaceByName = "true"
 
 // waitingToReplace is true of the re-scan that will replace the given image once it is ready.
-const waitingToReplace = "replaces = ? AND status <> 'ready' AND replaced_by IS NULL AND deleted_at IS NULL"
+// An image has a width from the first time that it is ready, even while it is rebuilt.
+const waitingToReplace = "replaces = ? AND width IS NULL AND replaced_by IS NULL AND deleted_at IS NULL"
 
 // AddImage catalogues a master and queues it, in one transaction. If the rubbing
 // has these bytes already, it returns that image and false.
@@ -56,6 +57,9 @@ func (c *Catalogue) AddImage(ctx context.Context, viewer Viewer, image NewImage,
 		if id, added, err = s.addImage(image); err == nil {
 			// Its master may have been missing or damaged, and is whole now.
 			err = s.one(&failed, "SELECT count(*) FROM images WHERE id = ? AND status = 'failed'", id)
+		}
+		if err == nil {
+			err = s.recordFixity(image.SHA256, MasterSound, time.Now())
 		}
 		if err == nil && (added || failed > 0) {
 			err = s.enqueue(id, 0)

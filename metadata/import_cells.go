@@ -173,7 +173,7 @@ func (in *importing) takeImage(row Row) (Outcome, error) {
 	if err != nil {
 		return Outcome{}, err
 	}
-	where := in.viewer.visible(Images).and("t.name_key = ? AND t.replaced_by IS NULL AND (t.replaces IS NULL OR t.status = 'ready')", comparisonKey(name))
+	where := in.viewer.visible(Images).and("t.name_key = ? AND t.replaced_by IS NULL AND (t.replaces IS NULL OR t.width IS NOT NULL)", comparisonKey(name))
 	if number := cells["accession_no"]; number != "" {
 		where = where.and("t.rubbing = ?", in.rubbings[comparisonKey(number)])
 	}

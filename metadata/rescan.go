@@ -42,14 +42,14 @@ func inheritance(image Record) Record {
 }
 
 func (s *session) addRescan(old, rescan Record) (id string, added bool, err error) {
-	// Whatever is not ready has nothing to show, and steps aside at once: the old
+	// Whatever was never ready has nothing to show, and steps aside at once: the old
 	// image itself, or an earlier re-scan that was waiting to replace it.
 	var aside []string
 	if err := s.all(&aside, "SELECT id FROM images WHERE "+waitingToReplace, old.ID()); err != nil {
 		return "", false, err
 	}
 	rescan["replaces"] = old.ID()
-	if old["status"] != "ready" {
+	if old["width"] == nil {
 		aside = append(aside, old.ID())
 		if old["replaces"] != nil {
 			rescan["replaces"] = old["replaces"]

@@ -31,6 +31,8 @@ func (t *Task) Progress(fraction float64) { t.percent.Store(int32(min(max(fracti
 type Processed struct {
 	Pages    []Page
 	Warnings []string
+	// Discard, if set, is called soon afterwards with the pyramids that these pages replaced.
+	Discard func(pyramids []string)
 
 	BitDepth     int
 	ColorModel   string
@@ -78,9 +80,13 @@ func (w *imageWorker) Work(ctx context.Context, job *river.Job[imageJob]) error 
 	// The result is written even when the worker is being stopped.
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), silenceLimit)
 	defer cancel()
+	var outdated []string
 	err = w.whileOurs(ctx, task, func(s *session, image Record) error {
 		switch {
 		case fault == nil:
+			if err := s.all(&outdated, "SELECT pyramid FROM image_pages WHERE image = ?", task.Image); err != nil {
+				return err
+			}
 			return s.markReady(image, result)
 		case w.stopping.Err() != nil:
 			outcome = river.JobSnooze(0)
@@ -96,6 +102,10 @@ func (w *imageWorker) Work(ctx context.Context, job *river.Job[imageJob]) error 
 	})
 	if err != nil {
 		return err
+	}
+	if len(outdated) > 0 && result.Discard != nil {
+		// Other processes may use them for a moment longer.
+		time.AfterFunc(2*cacheLife, func() { result.Discard(outdated) })
 	}
 	return outcome
 }

@@ -36,6 +36,7 @@ func newRoot() *cobra.Command {
 	}
 	root.CompletionOptions.HiddenDefaultCmd = true
 	root.AddCommand(serveCommand(), workerCommand(), demoCommand(), userCommand(), tokenCommand(), uploadCommand(), importCommand(), exportCommand(), doctorCommand())
+	root.AddCommand(preserveCommands()...)
 	return root
 }
 

@@ -19,10 +19,15 @@ import (
 type serveSettings struct {
 	listen, baseURL string
 	workers         uint
+	verifyRate      *uint
+}
+
+func verifyRateFlag(cmd *cobra.Command) *uint {
+	return cmd.Flags().Uint("verify-rate", 20, "`MB` a second at which a worker checks masters that are due; 0 for never")
 }
 
 func serveFlags(cmd *cobra.Command) *serveSettings {
-	var s serveSettings
+	s := serveSettings{verifyRate: verifyRateFlag(cmd)}
 	cmd.Flags().StringVar(&s.listen, "listen", "127.0.0.1:8080", "`address` to listen on")
 	cmd.Flags().StringVar(&s.baseURL, "base-url", "", "public `URL` of the site; needed behind a proxy")
 	cmd.Flags().UintVar(&s.workers, "workers", 1, "masters to process at a time, each on all cores; 0 for none")
@@ -51,7 +56,7 @@ func (s *serveSettings) serve(ctx context.Context, a *app.App, started func(ctx 
 
 	group, groupCtx := errgroup.WithContext(ctx)
 	group.Go(func() error { return handler.Serve(groupCtx, listener) })
-	if s.workers > 0 {
+	if a.VerifyRate = *s.verifyRate; s.workers > 0 {
 		group.Go(func() error { return a.Work(groupCtx, int(s.workers)) })
 	}
 	group.Go(func() error { return started(groupCtx, address) })
@@ -80,8 +85,10 @@ func workerCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "worker", Short: "Process masters, without serving", Args: cobra.NoArgs}
 	location := locationFlags(cmd, defaultData)
 	workers := cmd.Flags().Uint("workers", 1, "masters to process at a time, each on all cores")
+	verifyRate := verifyRateFlag(cmd)
 	cmd.RunE = withApp(location.Open, func(cmd *cobra.Command, _ []string, a *app.App) error {
 		slog.Info("waiting for masters")
+		a.VerifyRate = *verifyRate
 		// The servers beside it may share a TAPIAN_WORKERS of 0.
 		return a.Work(cmd.Context(), int(max(*workers, 1)))
 	})

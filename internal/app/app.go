@@ -5,7 +5,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
+	"os"
 	"path/filepath"
 	"sync"
 	"time"
@@ -13,6 +15,7 @@ import (
 	"tapian/assets"
 	"tapian/derivatives"
 	"tapian/internal/accounts"
+	"tapian/internal/preserve"
 	"tapian/internal/uploads"
 	"tapian/metadata"
 )
@@ -27,6 +30,8 @@ type App struct {
 	Store     *assets.Store
 	Intake    *assets.Intake
 	Uploads   uploads.Uploads
+	// VerifyRate is the megabytes a second at which Work checks masters. With 0 it checks none.
+	VerifyRate uint
 }
 
 // OpenCatalogue opens only the catalogue and the accounts.
@@ -52,6 +57,14 @@ func (l *Location) Open(ctx context.Context) (*App, error) {
 	return a, nil
 }
 
+// OpenExisting is Open for work that would seem to succeed on a new installation, if a flag were forgotten.
+func (l *Location) OpenExisting(ctx context.Context) (*App, error) {
+	if _, err := os.Stat(filepath.Join(l.Data, "catalogue.db")); err != nil && l.Database == "" {
+		return nil, fmt.Errorf("there is no catalogue in %s; say where it is with --data or --database", l.Data)
+	}
+	return l.Open(ctx)
+}
+
 // Work runs the background work, so many images at a time, until ctx ends.
 func (a *App) Work(ctx context.Context, workers int) error {
 	ctx, stop := context.WithCancel(ctx)
@@ -69,6 +82,9 @@ func (a *App) Work(ctx context.Context, workers int) error {
 			}
 		}
 	})
+	if a.VerifyRate > 0 {
+		chores.Go(func() { preserve.Archive{Catalogue: a.Catalogue, Store: a.Store}.Watch(ctx, float64(a.VerifyRate)*1e6) })
+	}
 	return derivatives.Work(ctx, a.Catalogue, a.Store, workers)
 }
 

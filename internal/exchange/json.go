@@ -50,7 +50,7 @@ func (x *export) writeJSON() error {
 }
 
 func isWaitingRescan(image metadata.Record) bool {
-	return image["replaces"] != nil && image["status"] != "ready"
+	return image["replaces"] != nil && image["width"] == nil
 }
 
 // compact cannot fail on records, which hold only texts, numbers, lists and groups.

@@ -37,8 +37,14 @@ func (v *visit) showDesk(part string, form url.Values) error {
 	if err != nil {
 		return err
 	}
+	var health metadata.Health
+	if part != "feed" && v.viewer.MayAdminister() == nil {
+		if health, err = v.Catalogue.Health(v.ctx); err != nil {
+			return err
+		}
+	}
 	return v.renderPart("desk", part, gin.H{
-		"Form": form, "Images": recent, "Inbox": inbox, "Waiting": waiting, "Failed": failed.Total, "Here": address{Path: v.Prefix + "/staff"},
+		"FaultyMasters": health.FaultyMasters, "Form": form, "Images": recent, "Inbox": inbox, "Waiting": waiting, "Failed": failed.Total, "Here": address{Path: v.Prefix + "/staff"},
 	})
 }
 

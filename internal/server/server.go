@@ -56,6 +56,7 @@ func New(site *web.Site) (*Server, error) {
 	})
 	s.router.Match([]string{http.MethodGet, http.MethodHead}, "/healthz", func(c *gin.Context) { c.String(http.StatusOK, "ok\n") })
 	s.router.Match([]string{http.MethodGet, http.MethodHead}, "/readyz", s.ready)
+	s.router.GET("/metrics", s.metrics)
 	s.router.Match([]string{http.MethodGet, http.MethodHead, http.MethodPost}, "/oai", gin.WrapF(oai.Handler(site)))
 	api.Register(s.router, site)
 	missingPage, err := pages.Register(s.router, site)

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 	"testing/iotest"
 
 	"github.com/minio/minio-go/v7"
@@ -67,12 +68,21 @@ func TestContract(t *testing.T) {
 	}
 	terms := map[string]func(*testing.T, subject){
 		"ranges": ranges, "missing": missing, "large": large, "overwrite": overwrite,
-		"failed writes": failedWrites, "bad keys": badKeys,
+		"failed writes": failedWrites, "bad keys": badKeys, "listing": listing,
 	}
 	for store, open := range stores {
 		for term, test := range terms {
 			t.Run(store+"/"+term, func(t *testing.T) { test(t, open(t)) })
 		}
+	}
+}
+
+func listing(t *testing.T, s subject) {
+	put(t, s, "a/b/c", noise(1))
+	put(t, s, "d", noise(1))
+	var keys []string
+	if err := s.List(t.Context(), func(key string, _ time.Time) { keys = append(keys, key) }); err != nil || strings.Join(keys, " ") != "a/b/c d" {
+		t.Error(keys, err)
 	}
 }
 

@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"io"
+	"io/fs"
 	"math"
 	"os"
 	"path/filepath"
 	"runtime"
+	"time"
 )
 
 // Folder keeps each object as a file.
@@ -139,4 +141,18 @@ func (f *Folder) Delete(_ context.Context, key string) error {
 func (f *Folder) Check(context.Context) error {
 	_, err := os.Stat(f.Scratch())
 	return err
+}
+
+// List implements Store.
+func (f *Folder) List(ctx context.Context, each func(key string, written time.Time)) error {
+	return fs.WalkDir(os.DirFS(f.root), ".", func(key string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() || checkKey(key) != nil {
+			return errors.Join(ignoreMissing(err), ctx.Err())
+		}
+		info, err := entry.Info()
+		if err == nil {
+			each(key, info.ModTime())
+		}
+		return ignoreMissing(err)
+	})
 }

@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"strings"
+	"time"
 )
 
 // Store is a place for objects. A key is a slash-separated relative path.
@@ -22,6 +23,8 @@ type Store interface {
 	Size(ctx context.Context, key string) (int64, error)
 	// Delete removes an object, if there is one.
 	Delete(ctx context.Context, key string) error
+	// List calls each for every object.
+	List(ctx context.Context, each func(key string, written time.Time)) error
 	// Check reports whether the store can be reached.
 	Check(ctx context.Context) error
 }

@@ -220,3 +220,15 @@ func describe(doing, key string, err error) error {
 	}
 	return fmt.Errorf("S3: %s %s: %w", doing, key, err)
 }
+
+// List implements Store.
+func (s *S3) List(ctx context.Context, each func(key string, written time.Time)) error {
+	prefix := strings.TrimPrefix(s.prefix+"/", "/")
+	for found := range s.client.ListObjectsIter(ctx, s.bucket, minio.ListObjectsOptions{Prefix: prefix, Recursive: true}) {
+		if found.Err != nil {
+			return describe("listing", prefix, found.Err)
+		}
+		each(strings.TrimPrefix(found.Key, prefix), found.LastModified)
+	}
+	return ctx.Err()
+}

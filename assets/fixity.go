@@ -1,0 +1,92 @@
+package assets
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"io"
+	"io/fs"
+	"path"
+	"time"
+
+	"tapian/metadata"
+)
+
+var errMismatch = errors.New("the master does not match its checksum")
+
+// stateOf tells what is wrong with a master from what is wrong with the system.
+func stateOf(err error) (metadata.MasterState, error) {
+	switch {
+	case err == nil:
+		return metadata.MasterSound, nil
+	case errors.Is(err, errMismatch):
+		return metadata.MasterDamaged, nil
+	case errors.Is(err, fs.ErrNotExist):
+		return metadata.MasterMissing, nil
+	}
+	return "", err
+}
+
+func copyChecked(w io.Writer, master io.Reader, digest string) error {
+	hash := sha256.New()
+	if _, err := io.CopyBuffer(io.MultiWriter(w, hash), struct{ io.Reader }{master}, make([]byte, 1<<20)); err != nil {
+		return err
+	}
+	if hex.EncodeToString(hash.Sum(nil)) != digest {
+		return errMismatch
+	}
+	return nil
+}
+
+// CheckMaster reads a master into w, and compares it with its SHA-256. An error means that no verdict was reached.
+func (s *Store) CheckMaster(ctx context.Context, digest string, w io.Writer) (metadata.MasterState, error) {
+	body, err := s.objects.Open(ctx, masterKey(digest), 0, -1)
+	if err != nil {
+		// A bucket or a disk that is away is no loss of this master.
+		if away := s.Check(ctx); away != nil {
+			return "", away
+		}
+		return stateOf(err)
+	}
+	defer body.Close()
+	return stateOf(copyChecked(w, body, digest))
+}
+
+// CopyMaster copies a master from another store if it is sound there, and returns its state there.
+func (s *Store) CopyMaster(ctx context.Context, from *Store, digest string) (state metadata.MasterState, err error) {
+	err = s.objects.Put(ctx, masterKey(digest), func(w io.Writer) (err error) {
+		if state, err = from.CheckMaster(ctx, digest, w); err == nil && state != metadata.MasterSound {
+			return errMismatch
+		}
+		return err
+	})
+	if errors.Is(err, errMismatch) {
+		return state, nil
+	}
+	return state, err
+}
+
+// HasMaster reports whether a master of this size is there, without reading it.
+func (s *Store) HasMaster(ctx context.Context, digest string, size int64) bool {
+	found, err := s.objects.Size(ctx, masterKey(digest))
+	return err == nil && found == size
+}
+
+// Orphans lists the keys of objects that the catalogue does not refer to. Those of the last day may be work under way, and are left out.
+func (s *Store) Orphans(ctx context.Context, catalogue *metadata.Catalogue, viewer metadata.Viewer) (keys []string, err error) {
+	names, err := catalogue.ObjectsInUse(ctx, viewer)
+	if err != nil {
+		return nil, err
+	}
+	used := make(map[string]bool, len(names))
+	for _, name := range names {
+		used[name] = true
+	}
+	err = s.objects.List(ctx, func(key string, written time.Time) {
+		if inUse := used[key] || used[path.Base(key)] && key == masterKey(path.Base(key)); !inUse && time.Since(written) > 24*time.Hour {
+			keys = append(keys, key)
+		}
+	})
+	return keys, err
+}

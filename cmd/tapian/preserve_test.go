@@ -1,0 +1,45 @@
+package main
+
+import (
+	"bytes"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"tapian/internal/testenv"
+	"tapian/internal/testsite"
+)
+
+func TestExchangeAndPreservationCommands(t *testing.T) {
+	site, folder := testsite.New(t), t.TempDir()
+	t.Setenv("TAPIAN_DATA", site.Location.Data)
+	says := func(succeeds bool, want string, args ...string) {
+		t.Helper()
+		var out bytes.Buffer
+		err := run(t.Context(), "", &out, args...)
+		if err != nil {
+			out.WriteString(err.Error())
+		}
+		if (err == nil) != succeeds || !strings.Contains(out.String(), want) {
+			t.Fatalf("%v: %s", args, &out)
+		}
+	}
+	sheet, backup, elsewhere := filepath.Join(folder, "a.csv"), filepath.Join(folder, "backup"), filepath.Join(folder, "data")
+	testsite.Must(t, os.WriteFile(sheet, []byte("登錄號,題名\n01,甲\n"), 0o600))
+	says(false, "Row 2, column Collection", "import", sheet)
+	says(true, "create 01", "import", sheet, "--collection", "bronze", "--dry-run")
+	says(true, "1 new", "import", sheet, "--collection", "bronze")
+	says(true, `"rubbings":[]`, "export", "--public")
+	digest := site.Ready("a.tif", testenv.Waves(600, 9), "rubbing", "01").Text("sha256")
+
+	says(true, "copied 1 of its 1", "backup", backup)
+	says(false, "no catalogue", "backup", backup, "--data", elsewhere)
+	says(true, "Restored", "restore", backup, "--data", elsewhere)
+	says(true, "甲", "export", "--format", "dc", "--data", elsewhere)
+	says(true, "Checked 1", "verify", "--data", elsewhere)
+	says(true, "Queued 1", "rebuild", "--data", elsewhere)
+	says(false, "I0009", "rebuild", "I0009")
+	testsite.Must(t, os.Truncate(filepath.Join(site.Location.Data, "objects", "masters", digest[:2], digest), 9))
+	says(false, "I0001: the master is damaged", "verify")
+}

@@ -1,0 +1,201 @@
+package preserve_test
+
+import (
+	"archive/zip"
+	"context"
+	"io"
+	"os"
+	"path/filepath"
+
+	"strings"
+	"testing"
+	"time"
+
+	"tapian/internal/app"
+	"tapian/internal/preserve"
+	"tapian/internal/testenv"
+	"tapian/internal/testsite"
+	"tapian/metadata"
+)
+
+var first, second = testenv.Waves(600, 20), testenv.Waves(601, 20)
+
+func archive(site *testsite.Site) preserve.Archive {
+	return preserve.Archive{Catalogue: site.Catalogue, Store: site.Store}
+}
+
+// fill makes a rubbing with a re-scanned image, a code of its own, and a rubbing in the trash.
+func fill(site *testsite.Site) {
+	site.Admin.Send("POST", "/codes/script", `{"label":{"zh-Hant":"魏碑"}}`).Want(201)
+	site.Admin.Send("POST", "/import", "登錄號,題名,資料庫類別,使用限制,書體,朝代\n001,甲碑,han-stone,open,魏碑,北魏\n002,乙碑,han-stone,open").Want(200)
+	site.Admin.Send("DELETE", "/rubbings/R0002", "").Want(204)
+	site.Ready("a.tif", first, "rubbing", "001", "access", "open", "creators", "林", "resolution", "300.5")
+	site.Ready("a.tif", second, "rubbing", "001", "replace", "true")
+}
+
+func checkFilled(t *testing.T, site *testsite.Site) {
+	t.Helper()
+	site.Await("I0002")
+	site.Public.Get("/iiif/3/I0002/full/max/0/default.jpg").Image()
+	site.Public.Get("/api/v1/images/I0001").Want(404)
+	site.Public.Get("/api/v1/rubbings?q=jiabei&script=魏碑&dynasty=北魏").Want(200, `"total":1`)
+	site.Public.Get("/oai?verb=ListIdentifiers&metadataPrefix=oai_dc").Want(200, `status="deleted"`)
+	site.Admin.Get("/api/v1/images/I0001").Want(200, `"name":"林"`, `"resolution":300.5`, `"replaced_by":"I0002"`)
+	site.Admin.Get("/api/v1/rubbings/R0001/history").Want(200, `"action":"import"`)
+	site.Admin.Get("/api/v1/trash/rubbings").Want(200, "乙碑")
+	_, err := site.Accounts.SignIn(t.Context(), "admin", testsite.Password, "")
+	if err != nil || site.Admin.Get("/api/v1/images/I0001/master").Text != string(first) || site.Admin.Rubbing("new", "open") != "R0003" {
+		t.Error("the account, a master or the ids were lost", err)
+	}
+}
+
+func restore(t *testing.T, location app.Location, folder string, withoutFaulty bool) (preserve.Findings, error) {
+	a, err := location.Open(t.Context())
+	testsite.Must(t, err)
+	defer a.Close()
+	return preserve.Archive{Catalogue: a.Catalogue, Store: a.Store}.Restore(t.Context(), folder, withoutFaulty)
+}
+
+func TestBackupsMoveBetweenBothKinds(t *testing.T) {
+	site := testsite.New(t)
+	fill(site)
+	for _, location := range []app.Location{{Data: t.TempDir(), Database: testenv.Postgres(t), Storage: testenv.S3(t).Location()}, {Data: t.TempDir()}} {
+		folder := t.TempDir()
+		for _, copied := range []int{2, 0} {
+			if found, err := archive(site).Backup(t.Context(), folder); err != nil || found.Copied != copied || found.Faults != nil {
+				t.Fatal(found, err)
+			}
+		}
+		if _, err := archive(site).Restore(t.Context(), folder, false); err == nil || !strings.Contains(err.Error(), "empty") {
+			t.Error("restored over records:", err)
+		}
+		_, err := restore(t, location, folder, false)
+		testsite.Must(t, err)
+		site = testsite.Start(t, location, "").WithWorker()
+		site.Await("I0002")
+	}
+	checkFilled(t, site)
+}
+
+func masterPath(site *testsite.Site, root, id string) string {
+	digest := site.Admin.Get("/api/v1/images/" + id).JSON().Text("sha256")
+	return filepath.Join(root, "masters", digest[:2], digest)
+}
+
+func TestDamageIsNamedAndMended(t *testing.T) {
+	site, folder := testsite.New(t), t.TempDir()
+	fill(site)
+	objects := filepath.Join(site.Location.Data, "objects")
+	_, err := archive(site).Backup(t.Context(), folder)
+	testsite.Must(t, err)
+	for _, root := range []string{objects, folder} {
+		testsite.Must(t, os.Remove(masterPath(site, root, "I0001")))
+		testsite.Must(t, os.WriteFile(masterPath(site, root, "I0002"), make([]byte, len(second)), 0o600))
+	}
+	named := func(found preserve.Findings, err error) {
+		t.Helper()
+		if faults := strings.Join(found.Faults, "\n"); err != nil || !strings.Contains(faults, "I0001: the master is missing") || !strings.Contains(faults, "I0002: the master is damaged") {
+			t.Fatal(found, err)
+		}
+	}
+	named(archive(site).Backup(t.Context(), t.TempDir()))
+	named(archive(site).Verify(t.Context(), metadata.FixityQuery{}, 0))
+	site.Public.Get("/metrics").Want(200, "tapian_masters_faulty 2")
+	site.Admin.Get("/staff").Want(200, "/staff/masters")
+	site.Admin.Get("/staff/masters").Want(200, "I0001", "I0002")
+
+	target := app.Location{Data: t.TempDir()}
+	named(restore(t, target, folder, false))
+	named(restore(t, target, folder, true)) // which shows that the first left it empty
+	testsite.Start(t, target, "").Public.Get("/metrics").Want(200, "tapian_masters_faulty 2")
+
+	site.Admin.Upload("a.tif", second, "rubbing", "001").Want(200)
+	site.Admin.Upload("old.tif", first).Want(202)
+	site.Public.Get("/metrics").Want(200, "tapian_masters_faulty 0")
+	if found, err := archive(site).Verify(t.Context(), metadata.FixityQuery{}, 0); err != nil || found.Masters != 2 || found.Faults != nil {
+		t.Error(found, err)
+	}
+
+	catalogues, _ := filepath.Glob(filepath.Join(folder, "catalogues", "*"))
+	testsite.Must(t, os.Truncate(catalogues[0], 8192))
+	if _, err := restore(t, app.Location{Data: t.TempDir()}, folder, true); err == nil || !strings.Contains(err.Error(), "checksum") {
+		t.Error("restored a damaged catalogue:", err)
+	}
+}
+
+func TestTheScheduleChecksWhatIsDue(t *testing.T) {
+	testsite.Both(t, func(t *testing.T, site *testsite.Site) {
+		fill(site)
+		_, err := site.Catalogue.DB().Exec("UPDATE fixity SET checked_at = '2001-01-01T00:00:00.000Z', state = 'damaged'")
+		testsite.Must(t, err)
+		ctx, stop := context.WithTimeout(t.Context(), time.Minute)
+		done := make(chan struct{})
+		go func() { archive(site).Watch(ctx, 20e6); close(done) }()
+		for ctx.Err() == nil && !strings.Contains(site.Public.Get("/metrics").Text, "tapian_masters_faulty 0") {
+			time.Sleep(20 * time.Millisecond)
+		}
+		testsite.Must(t, ctx.Err())
+		stop()
+		<-done
+		if found, err := archive(site).Verify(t.Context(), metadata.FixityQuery{CheckedBefore: time.Now().Add(-time.Hour)}, 0); err != nil || found.Masters != 0 {
+			t.Error("still due:", found, err)
+		}
+	})
+}
+
+func TestOrphansAndRebuilding(t *testing.T) {
+	site := testsite.New(t)
+	fill(site)
+	for _, key := range []string{"pyramids/old.zip", "pyramids/new.zip"} {
+		testsite.Must(t, site.Store.Put(t.Context(), key, func(io.Writer) error { return nil }))
+	}
+	long, objects := time.Now().Add(-48*time.Hour), filepath.Join(site.Location.Data, "objects")
+	built, _ := filepath.Glob(filepath.Join(objects, "*", "*", "*"))
+	for _, path := range append(built, filepath.Join(objects, "pyramids/old.zip")) {
+		testsite.Must(t, os.Chtimes(path, long, long))
+	}
+	if orphans, err := site.Store.Orphans(t.Context(), site.Catalogue, site.Admin.Viewer); err != nil || len(built) != 4 || strings.Join(orphans, " ") != "pyramids/old.zip" {
+		t.Error(orphans, built, err)
+	}
+	lost := built[len(built)-1]
+	testsite.Must(t, os.Truncate(lost, 0))
+	_, err := site.Catalogue.Rebuild(t.Context(), site.Admin.Viewer)
+	testsite.Must(t, err)
+	site.Public.Get("/api/v1/images/I0002").Want(200)
+	checkFilled(t, site)
+	for deadline := time.Now().Add(time.Minute); ; time.Sleep(50 * time.Millisecond) {
+		if _, err := os.Stat(lost); err != nil {
+			break
+		} else if time.Now().After(deadline) {
+			t.Fatal("the old pyramid is still there:", lost)
+		}
+	}
+}
+
+// Each archive in testdata has a data folder and a backup that a release made with fill. None may ever be changed or removed.
+func TestWhatReleasesStoredStillOpens(t *testing.T) {
+	if keep := os.Getenv("TAPIAN_TEST_KEEP"); keep != "" {
+		t.Run("keep", func(t *testing.T) {
+			site := testsite.Start(t, app.Location{Data: filepath.Join(keep, "data")}, "").WithWorker()
+			fill(site)
+			_, err := archive(site).Backup(t.Context(), filepath.Join(keep, "backup"))
+			testsite.Must(t, err)
+		})
+	}
+	releases, _ := filepath.Glob("testdata/*.zip")
+	if len(releases) == 0 {
+		t.Fatal("testdata is empty")
+	}
+	for _, release := range releases {
+		files, err := zip.OpenReader(release)
+		testsite.Must(t, err)
+		folder := t.TempDir()
+		testsite.Must(t, os.CopyFS(folder, files))
+		testsite.Must(t, files.Close())
+		checkFilled(t, testsite.Start(t, app.Location{Data: filepath.Join(folder, "data")}, ""))
+		restored := app.Location{Data: t.TempDir()}
+		_, err = restore(t, restored, filepath.Join(folder, "backup"), false)
+		testsite.Must(t, err)
+		checkFilled(t, testsite.Start(t, restored, "").WithWorker())
+	}
+}

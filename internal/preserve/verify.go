@@ -1,0 +1,96 @@
+// Package preserve checks masters, and makes and restores copies of an installation.
+package preserve
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"log/slog"
+	"strings"
+	"time"
+
+	"tapian/assets"
+	"tapian/metadata"
+)
+
+// Archive is what is preserved.
+type Archive struct {
+	Catalogue *metadata.Catalogue
+	Store     *assets.Store
+}
+
+var keeper = metadata.Viewer{Name: "system", Role: metadata.Admin}
+
+// Findings counts masters, and names those that are not sound.
+type Findings struct {
+	Masters, Copied int
+	Faults          []string
+}
+
+func (f *Findings) add(master metadata.Fixity, state metadata.MasterState) {
+	if f.Masters++; state != metadata.MasterSound {
+		f.Faults = append(f.Faults, fmt.Sprintf("%s: the master is %s (%s)", strings.Join(master.Images, ", "), state, master.SHA256))
+	}
+}
+
+// pace is a writer that takes so many bytes a second, or any number if that is 0.
+type pace struct {
+	ctx  context.Context
+	rate float64
+}
+
+func (p pace) Write(bytes []byte) (int, error) {
+	if p.rate > 0 {
+		select {
+		case <-time.After(time.Duration(float64(len(bytes)) / p.rate * float64(time.Second))):
+		case <-p.ctx.Done():
+		}
+	}
+	return len(bytes), p.ctx.Err()
+}
+
+// Verify reads masters against their checksums, at most so many bytes a second, and records what it finds.
+// A master that cannot be read is a fault too, and the others are still checked.
+func (a Archive) Verify(ctx context.Context, query metadata.FixityQuery, rate float64) (found Findings, err error) {
+	err = a.Catalogue.EachMaster(ctx, keeper, query, func(master metadata.Fixity) error {
+		began := time.Now()
+		state, err := a.Store.CheckMaster(ctx, master.SHA256, pace{ctx, rate})
+		if err != nil {
+			found.add(master, metadata.MasterState("unreadable: "+err.Error()))
+			return errors.Join(ctx.Err(), a.Store.Check(ctx))
+		}
+		found.add(master, state)
+		return a.Catalogue.RecordFixity(ctx, master.SHA256, state, began)
+	})
+	return found, err
+}
+
+// checkEvery is how long a check holds.
+const checkEvery = 90 * 24 * time.Hour
+
+// Watch checks the masters that are due, until ctx ends.
+func (a Archive) Watch(ctx context.Context, rate float64) {
+	for ctx.Err() == nil {
+		// Workers start at different places, so that they seldom read the same master.
+		start := make([]byte, 2)
+		_, _ = rand.Read(start)
+		for _, after := range []string{hex.EncodeToString(start), ""} {
+			found, err := a.Verify(ctx, metadata.FixityQuery{CheckedBefore: time.Now().Add(-checkEvery), After: after}, rate)
+			if ctx.Err() != nil {
+				return
+			}
+			for _, fault := range found.Faults {
+				slog.Error("a master failed its check", "fault", fault)
+			}
+			if err != nil {
+				slog.Warn("could not check the masters", "error", err)
+			}
+		}
+		select {
+		case <-time.After(time.Hour):
+		case <-ctx.Done():
+		}
+	}
+}
