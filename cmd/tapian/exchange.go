@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -15,6 +16,7 @@ import (
 	"tapian/internal/app"
 	"tapian/internal/exchange"
 	"tapian/internal/i18n"
+	"tapian/internal/preserve"
 	"tapian/metadata"
 )
 
@@ -84,7 +86,7 @@ func printReport(cmd *cobra.Command, language i18n.Language, report exchange.Rep
 func exportCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "export --format FORMAT", Short: "Export the catalogue, restricted records included unless --public is given", Args: cobra.NoArgs}
 	location, flags, job := locationFlags(cmd, defaultData), cmd.Flags(), exchange.Export{}
-	format := flags.String("format", "json", "json, csv, xlsx, dc, cdwa, wwt0093, cmarc, marcxml or geojson")
+	format := flags.String("format", "json", "json, csv, xlsx, dc, cdwa, wwt0093, cmarc, marcxml, geojson or bagit")
 	output := flags.String("output", "", "`path` of the file to write (default: standard output)")
 	public := flags.Bool("public", false, "export only what the public sees")
 	collection := flags.String("collection", "", "`key` of the one collection to export")
@@ -93,13 +95,25 @@ func exportCommand() *cobra.Command {
 	flags.StringVar(&job.Query.Text, "query", "", "`words` to search for")
 	flags.StringVar(&job.BaseURL, "base-url", "", "public `URL` of the site, for links")
 	flags.BoolVar(&job.Template, "template", false, "write an empty sheet to fill in")
-	cmd.RunE = withApp(location.OpenCatalogue, func(cmd *cobra.Command, _ []string, a *app.App) (err error) {
+	open := func(ctx context.Context) (*app.App, error) {
+		if *format == "bagit" {
+			return location.OpenExisting(ctx)
+		}
+		return location.OpenCatalogue(ctx)
+	}
+	cmd.RunE = withApp(open, func(cmd *cobra.Command, _ []string, a *app.App) (err error) {
+		if *format == "bagit" {
+			if *output == "" || *public || job.Query.Text+job.Kind != "" {
+				return errors.New("a bag needs --output with a new folder, and can be narrowed only by --collection")
+			}
+			return preserve.Archive{Catalogue: a.Catalogue, Store: a.Store}.Bag(cmd.Context(), *output, *collection)
+		}
 		if job.Format, err = exchange.FindFormat(*format); err != nil {
 			return err
 		}
 		job.Language, job.BaseURL = string(i18n.Match(*language, i18n.Traditional)), strings.TrimRight(job.BaseURL, "/")
 		if *collection != "" {
-			job.Query.Filters = map[string]string{"collection": *collection}
+			job.Query.Filters, job.EveryKind = map[string]string{"collection": *collection}, true
 		}
 		job.Lacking = func(number string, elements []string) {
 			fmt.Fprintf(cmd.ErrOrStderr(), "%s lacks %s\n", number, strings.Join(elements, ", "))

@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -40,6 +41,18 @@ func TestExchangeAndPreservationCommands(t *testing.T) {
 	says(true, "Checked 1", "verify", "--data", elsewhere)
 	says(true, "Queued 1", "rebuild", "--data", elsewhere)
 	says(false, "I0009", "rebuild", "I0009")
+
+	bag := filepath.Join(folder, "bag")
+	says(true, "", "export", "--format", "bagit", "--collection", "bronze", "--output", bag)
+	says(false, "new folder", "export", "--format", "bagit", "--output", bag)
+	check := exec.CommandContext(t.Context(), testenv.Tool(t, "sha256sum", "coreutils"), "--strict", "--check", "manifest-sha256.txt", "tagmanifest-sha256.txt")
+	check.Dir = bag
+	if out, err := check.CombinedOutput(); err != nil || strings.Count(string(out), "\n") != 8 || !strings.Contains(string(out), "data/masters/R0001/I0001.tif") {
+		t.Error(string(out), err)
+	}
+	says(true, "2 new", "import", filepath.Join(bag, "data", "catalogue.json"), "--data", t.TempDir())
+
 	testsite.Must(t, os.Truncate(filepath.Join(site.Location.Data, "objects", "masters", digest[:2], digest), 9))
 	says(false, "I0001: the master is damaged", "verify")
+	says(false, "I0001: the master is damaged", "export", "--format", "bagit", "--output", bag+"2")
 }

@@ -50,6 +50,8 @@ type Export struct {
 	// ID names one record. Without it Query selects them.
 	ID    string
 	Query metadata.Query
+	// EveryKind has JSON hold all kinds although there is a Query, which must then suit them all.
+	EveryKind bool
 	// Template asks for an empty sheet.
 	Template bool
 	// BaseURL begins links. Without it there are none.

@@ -24,7 +24,7 @@ func (x *export) writeJSON() error {
 	}
 	fmt.Fprintf(x.out, `{"tapian":%d`, jsonVersion)
 	kinds := metadata.Kinds()
-	if x.ID != "" || x.Kind != "" || x.Query.Text != "" || len(x.Query.Filters) > 0 {
+	if x.ID != "" || x.Kind != "" || !x.EveryKind && (x.Query.Text != "" || len(x.Query.Filters) > 0) {
 		kinds = []*metadata.Kind{x.kind}
 	} else {
 		fmt.Fprintf(x.out, ",\n\"vocabulary\":%s", compact(vocabulary))

@@ -1,0 +1,105 @@
+package preserve
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"time"
+
+	"tapian/internal/exchange"
+	"tapian/metadata"
+)
+
+// bag is a BagIt 1.0 bag (RFC 8493) that is being written.
+type bag struct {
+	root          string
+	payload, tags strings.Builder
+	bytes, files  int64
+}
+
+func (b *bag) add(name string, write func(io.Writer) error) error {
+	path := filepath.Join(b.root, filepath.FromSlash(name))
+	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
+		return err
+	}
+	file, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	hash := sha256.New()
+	err = write(io.MultiWriter(file, hash))
+	size, untold := file.Seek(0, io.SeekCurrent)
+	manifest := &b.tags
+	if strings.HasPrefix(name, "data/") {
+		manifest, b.bytes, b.files = &b.payload, b.bytes+size, b.files+1
+	}
+	fmt.Fprintf(manifest, "%x  %s\n", hash.Sum(nil), name)
+	return errors.Join(err, untold, file.Sync(), file.Close())
+}
+
+var plainExtension = regexp.MustCompile(`\.[A-Za-z0-9]{1,5}$`)
+
+// Bag writes the current masters of the whole catalogue, or of one collection, with their metadata. The folder must
+// be new. A master is named by its image's id, which every file system can hold; its own name is in the metadata.
+func (a Archive) Bag(ctx context.Context, folder, collection string) (err error) {
+	if err := os.Mkdir(folder, 0o700); err != nil {
+		return fmt.Errorf("a bag needs a new folder: %w", err)
+	}
+	defer func() {
+		if err != nil {
+			err = errors.Join(err, os.RemoveAll(folder))
+		}
+	}()
+	b, query := &bag{root: folder}, metadata.Query{}
+	if collection != "" {
+		query.Filters = map[string]string{"collection": collection}
+	}
+	for _, part := range [][3]string{{"catalogue.json", "json"}, {"rubbings.csv", "csv"}, {"images.csv", "csv", "images"}, {"dublin-core.xml", "dc"}} {
+		job := exchange.Export{Kind: part[2], Query: query, EveryKind: true, Language: "zh-Hant"}
+		if job.Format, err = exchange.FindFormat(part[1]); err == nil {
+			err = b.add("data/"+part[0], func(w io.Writer) error { return job.Run(ctx, a.Catalogue, keeper, w) })
+		}
+		if err != nil {
+			return err
+		}
+	}
+	err = a.Catalogue.Each(ctx, keeper, metadata.Images, query, func(images []metadata.Record) (err error) {
+		for i := 0; err == nil && i < len(images); i++ {
+			err = a.addMaster(ctx, b, images[i])
+		}
+		return err
+	})
+	for _, tag := range [][2]string{
+		{"manifest-sha256.txt", b.payload.String()},
+		{"bag-info.txt", fmt.Sprintf("Bag-Software-Agent: Tapian\nBagging-Date: %s\nPayload-Oxum: %d.%d\n", time.Now().Format(time.DateOnly), b.bytes, b.files)},
+		{"bagit.txt", "BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n"},
+	} {
+		if err == nil {
+			err = b.add(tag[0], func(w io.Writer) error { _, err := io.WriteString(w, tag[1]); return err })
+		}
+	}
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(filepath.Join(folder, "tagmanifest-sha256.txt"), []byte(b.tags.String()), 0o600)
+}
+
+func (a Archive) addMaster(ctx context.Context, b *bag, image metadata.Record) error {
+	holder := image.Text("rubbing") + image.Text("seal")
+	if holder == "" {
+		holder = "unassigned"
+	}
+	return b.add("data/masters/"+holder+"/"+image.ID()+plainExtension.FindString(image.Text("file_name")), func(w io.Writer) error {
+		state, err := a.Store.CheckMaster(ctx, image.Text("sha256"), w)
+		if err == nil && state != metadata.MasterSound {
+			return fmt.Errorf("%s: the master is %s; upload the same file again to mend it", image.ID(), state)
+		}
+		return err
+	})
+}
