@@ -1,9 +1,18 @@
 LIBRARIES := internal/pages/static/lib
+PREFIX ?= /usr/local
 
-.PHONY: build demo test lint bench clean
+.PHONY: build install dist demo test lint bench clean
 
 build: $(LIBRARIES)/.installed
 	CGO_ENABLED=0 go build -trimpath -o bin/tapian ./cmd/tapian
+
+install: build
+	install -d "$(DESTDIR)$(PREFIX)/bin"
+	install bin/tapian "$(DESTDIR)$(PREFIX)/bin"
+
+# Needs zip and dpkg-deb.
+dist: $(LIBRARIES)/.installed
+	packaging/dist
 
 demo: build
 	bin/tapian demo
@@ -29,4 +38,4 @@ $(LIBRARIES)/.installed: package.json package-lock.json Makefile
 	touch $@
 
 clean:
-	rm -rf bin node_modules $(LIBRARIES)
+	rm -rf bin dist node_modules $(LIBRARIES)
