@@ -7,9 +7,10 @@ import (
 	"image"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
-	lru "github.com/hashicorp/golang-lru/v2"
+	"github.com/golang/groupcache/lru"
 )
 
 // Picture is one page of a ready image: what a viewer zooms into.
@@ -92,7 +93,24 @@ func (c *Catalogue) Pictures(ctx context.Context, viewer Viewer, kind *Kind, rec
 const cacheLife = time.Second
 
 // pictureCache spares the database a query for every tile.
-type pictureCache = lru.Cache[pictureKey, cachedPicture]
+type pictureCache struct {
+	mutex   sync.Mutex
+	entries *lru.Cache
+}
+
+func (c *pictureCache) get(key pictureKey) (cachedPicture, bool) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	found, _ := c.entries.Get(key)
+	entry, ok := found.(cachedPicture)
+	return entry, ok
+}
+
+func (c *pictureCache) add(key pictureKey, entry cachedPicture) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.entries.Add(key, entry)
+}
 
 type pictureKey struct{ id, viewer string }
 
@@ -102,10 +120,7 @@ type cachedPicture struct {
 	expires  time.Time
 }
 
-func newPictureCache() *pictureCache {
-	cache, _ := lru.New[pictureKey, cachedPicture](8192) // fails only for a size below 1
-	return cache
-}
+func newPictureCache() *pictureCache { return &pictureCache{entries: lru.New(8192)} }
 
 // Picture finds a picture by its ID. It is quick enough to call for every tile:
 // it sees a change made through this Catalogue at once, and any other within a second.
@@ -116,7 +131,7 @@ func (c *Catalogue) Picture(ctx context.Context, viewer Viewer, id string) (Pict
 	}
 	// Both are read before the query, so that a change during it outdates the answer.
 	commits, asked := c.commits.Load(), time.Now()
-	entry, ok := c.seen.Get(key)
+	entry, ok := c.seen.get(key)
 	if !ok || entry.commits != commits || asked.After(entry.expires) {
 		wanted := Picture{Image: id, Page: 1}
 		if image, page, paged := strings.Cut(id, "-p"); paged {
@@ -131,7 +146,7 @@ func (c *Catalogue) Picture(ctx context.Context, viewer Viewer, id string) (Pict
 			return Picture{}, err
 		}
 		entry = cachedPicture{pictures: pictures, commits: commits, expires: asked.Add(cacheLife)}
-		c.seen.Add(key, entry)
+		c.seen.add(key, entry)
 	}
 	if len(entry.pictures) == 0 {
 		return Picture{}, notFound()

@@ -4,7 +4,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/hashicorp/golang-lru/v2/simplelru"
+	"github.com/golang/groupcache/lru"
 )
 
 // A name may be tried so often from one address, and then once more each minute.
@@ -18,19 +18,17 @@ const (
 type throttle struct {
 	mutex sync.Mutex
 	// paidUntil is when all of a key's tries will have been made up for.
-	paidUntil *simplelru.LRU[string, time.Time]
+	paidUntil *lru.Cache
 }
 
-func newThrottle() *throttle {
-	keys, _ := simplelru.NewLRU[string, time.Time](50_000, nil)
-	return &throttle{paidUntil: keys}
-}
+func newThrottle() *throttle { return &throttle{paidUntil: lru.New(50_000)} }
 
 // try counts a try before its result is known, so that parallel ones gain nothing.
 func (t *throttle) try(key string, now time.Time) bool {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	until, _ := t.paidUntil.Get(key)
+	found, _ := t.paidUntil.Get(key)
+	until, _ := found.(time.Time)
 	if until.Before(now) {
 		until = now
 	}

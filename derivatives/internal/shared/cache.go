@@ -2,10 +2,9 @@
 package shared
 
 import (
-	"math"
 	"sync"
 
-	"github.com/hashicorp/golang-lru/v2/simplelru"
+	"github.com/golang/groupcache/lru"
 )
 
 // overhead is about what an entry takes beside its bytes.
@@ -14,14 +13,14 @@ const overhead = 256
 // Cache keeps the most recently used bytes, up to a total size.
 type Cache[K comparable] struct {
 	mutex       sync.Mutex
-	entries     *simplelru.LRU[K, []byte]
+	entries     lru.Cache
 	size, limit int
 }
 
 // NewCache makes a cache of so many bytes.
 func NewCache[K comparable](limit int) *Cache[K] {
 	c := &Cache[K]{limit: limit}
-	c.entries, _ = simplelru.NewLRU(math.MaxInt, func(_ K, data []byte) { c.size -= cap(data) + overhead })
+	c.entries.OnEvicted = func(_ lru.Key, data any) { c.size -= cap(data.([]byte)) + overhead }
 	return c
 }
 
@@ -29,14 +28,16 @@ func NewCache[K comparable](limit int) *Cache[K] {
 func (c *Cache[K]) Get(key K) ([]byte, bool) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	return c.entries.Get(key)
+	entry, _ := c.entries.Get(key)
+	data, ok := entry.([]byte)
+	return data, ok
 }
 
 // Add keeps data, unless it would push out more than an eighth of the cache.
 func (c *Cache[K]) Add(key K, data []byte) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	if cap(data) > c.limit/8 || c.entries.Contains(key) {
+	if _, held := c.entries.Get(key); held || cap(data) > c.limit/8 {
 		return
 	}
 	c.entries.Add(key, data)
