@@ -18,15 +18,15 @@ import (
 const jsonVersion = 1
 
 func (x *export) writeJSON() error {
-	vocabulary, err := x.catalogue.Vocabulary(x.ctx, x.viewer)
-	if err != nil {
-		return err
-	}
 	fmt.Fprintf(x.out, `{"tapian":%d`, jsonVersion)
 	kinds := metadata.Kinds()
 	if x.ID != "" || x.Kind != "" || !x.EveryKind && (x.Query.Text != "" || len(x.Query.Filters) > 0) {
 		kinds = []*metadata.Kind{x.kind}
 	} else {
+		vocabulary, err := x.catalogue.Vocabulary(x.ctx, x.viewer)
+		if err != nil {
+			return err
+		}
 		fmt.Fprintf(x.out, ",\n\"vocabulary\":%s", compact(vocabulary))
 	}
 	for _, x.kind = range kinds {
@@ -45,7 +45,7 @@ func (x *export) writeJSON() error {
 			return err
 		}
 	}
-	_, err = fmt.Fprintln(x.out, "}")
+	_, err := fmt.Fprintln(x.out, "}")
 	return err
 }
 
