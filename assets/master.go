@@ -2,7 +2,6 @@ package assets
 
 import (
 	"context"
-
 	"errors"
 	"fmt"
 	"io"
@@ -17,18 +16,22 @@ func masterKey(digest string) string { return fmt.Sprintf("masters/%.2s/%s", dig
 
 func isMasterKey(key string) bool { return strings.HasPrefix(strings.ToLower(key), "masters/") }
 
-func missingMaster(err error) error {
-	if errors.Is(err, fs.ErrNotExist) {
-		return metadata.Errorf(metadata.Damaged, "", "The master is missing from the storage. Upload the same file again to restore it.")
+func (s *Store) missingMaster(ctx context.Context, err error) error {
+	if !errors.Is(err, fs.ErrNotExist) {
+		return err
 	}
-	return err
+	// A disk that is not mounted, or a gateway's own 404, is no loss of this master.
+	if away := s.Check(ctx); away != nil {
+		return away
+	}
+	return metadata.Errorf(metadata.Damaged, "", "The master is missing from the storage. Upload the same file again to restore it.")
 }
 
 // OpenMaster reads the master with this SHA-256, fetching only the ranges that are read.
 func (s *Store) OpenMaster(ctx context.Context, digest string) (io.ReadSeekCloser, error) {
 	size, err := s.objects.Size(ctx, masterKey(digest))
 	if err != nil {
-		return nil, missingMaster(err)
+		return nil, s.missingMaster(ctx, err)
 	}
 	return &masterReader{ctx: ctx, store: s, key: masterKey(digest), size: size}, nil
 }
@@ -84,7 +87,7 @@ func (s *Store) WithMasterFile(ctx context.Context, digest string, use func(*os.
 		}
 		file, err := os.Open(path)
 		if err != nil {
-			return missingMaster(err)
+			return s.missingMaster(ctx, err)
 		}
 		defer file.Close()
 		return use(file)
@@ -92,7 +95,7 @@ func (s *Store) WithMasterFile(ctx context.Context, digest string, use func(*os.
 
 	body, err := s.objects.Open(ctx, masterKey(digest), 0, -1)
 	if err != nil {
-		return missingMaster(err)
+		return s.missingMaster(ctx, err)
 	}
 	defer body.Close()
 	file, err := os.CreateTemp(s.scratch, "master-*")

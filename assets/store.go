@@ -45,12 +45,12 @@ func Open(ctx context.Context, location, scratch string) (*Store, error) {
 	if err != nil {
 		return nil, fmt.Errorf("opening the storage: %w", err)
 	}
-	s.sweepScratch()
+	s.SweepScratch()
 	return s, nil
 }
 
-// sweepScratch removes what a crash left. Younger files may be another process's.
-func (s *Store) sweepScratch() {
+// SweepScratch removes what a crash left in Scratch over a day ago. Younger files may be another process's.
+func (s *Store) SweepScratch() {
 	entries, _ := os.ReadDir(s.scratch)
 	for _, entry := range entries {
 		if info, err := entry.Info(); err == nil && time.Since(info.ModTime()) > 24*time.Hour {

@@ -129,10 +129,3 @@ func (c *Catalogue) Rebuild(ctx context.Context, viewer Viewer, ids ...string) (
 	})
 	return len(ids), err
 }
-
-func (s *session) enqueueAll(ids []string) (err error) {
-	for i := 0; err == nil && i < len(ids); i++ {
-		err = s.enqueue(ids[i], 0)
-	}
-	return err
-}

@@ -46,8 +46,19 @@ func (x *searchIndex) search(ctx context.Context, c *Catalogue, query search.Que
 			return search.Result{}, ctx.Err()
 		}
 		// Others wait for this work, so it does not end with the request that began it.
-		err = x.catchUp(c.read(context.WithoutCancel(ctx), system))
-		if <-x.updating; err != nil {
+		done := make(chan error, 1)
+		go func() {
+			defer func() { <-x.updating }()
+			ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 10*choreLimit)
+			defer cancel()
+			done <- x.catchUp(c.read(ctx, system))
+		}()
+		select {
+		case err = <-done:
+		case <-ctx.Done():
+			err = ctx.Err()
+		}
+		if err != nil {
 			return search.Result{}, err
 		}
 	}

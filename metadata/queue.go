@@ -8,19 +8,13 @@ import (
 	"time"
 
 	"github.com/riverqueue/river"
+	"golang.org/x/sync/semaphore"
 
 	"tapian/metadata/internal/database"
 )
 
-const (
-	heartbeatEvery = 3 * time.Second
-	// An image whose worker has been silent for this long is given to another.
-	silenceLimit = 20 * time.Second
-	// maxCrashes is how many workers an image may outlive before it is marked failed.
-	maxCrashes = 3
-	// maxAttempts bounds the tries after faults that are not the master's, some five hours in all.
-	maxAttempts = 300
-)
+// maxAttempts bounds the tries after faults that are not the master's, some five hours in all.
+const maxAttempts = 600
 
 type queueClient = river.Client[*sql.Tx]
 
@@ -55,7 +49,19 @@ func (h warningsOnly) Enabled(ctx context.Context, level slog.Level) bool {
 
 // enqueue gives an image a new job, which outdates any that it had.
 func (s *session) enqueue(id string, crashes int) error {
-	inserted, err := s.queue.InsertTx(s.ctx, s.tx.Tx, imageJob{Image: id}, nil)
+	return s.enqueueAt(river.PriorityDefault, id, crashes)
+}
+
+// enqueueAll queues images behind any upload, so that rebuilding an archive does not stop the day's work.
+func (s *session) enqueueAll(ids []string) (err error) {
+	for i := 0; err == nil && i < len(ids); i++ {
+		err = s.enqueueAt(river.PriorityDefault+1, ids[i], 0)
+	}
+	return err
+}
+
+func (s *session) enqueueAt(priority int, id string, crashes int) error {
+	inserted, err := s.queue.InsertTx(s.ctx, s.tx.Tx, imageJob{Image: id}, &river.InsertOpts{Priority: priority})
 	if err != nil {
 		return fmt.Errorf("queueing %s: %w", id, err)
 	}
@@ -71,55 +77,18 @@ func (s *session) enqueue(id string, crashes int) error {
 // failed with it. After any other error the image is tried again. Work that is
 // under way when ctx ends goes back into the queue.
 func (c *Catalogue) ProcessImages(ctx context.Context, workers int, process func(context.Context, *Task) (Processed, error)) error {
-	client, err := newQueueClient(c.db, max(workers, 1), &imageWorker{catalogue: c, process: process, stopping: ctx})
+	slots := int64(max(workers, 1))
+	client, err := newQueueClient(c.db, int(slots), &imageWorker{catalogue: c, process: process, stopping: ctx, slots: slots, free: semaphore.NewWeighted(slots)})
 	if err != nil {
 		return err
 	}
 	if err := client.Start(context.WithoutCancel(ctx)); err != nil {
 		return fmt.Errorf("starting the worker: %w", err)
 	}
-	for {
-		if err := c.rescue(ctx, time.Now().Add(-silenceLimit)); err != nil && ctx.Err() == nil {
-			slog.Warn("could not look for abandoned images", "error", err)
-		}
-		select {
-		case <-time.After(silenceLimit / 4):
-		case <-ctx.Done():
-			grace, cancel := context.WithTimeout(context.Background(), 20*time.Second)
-			defer cancel()
-			return client.StopAndCancel(grace)
-		}
-	}
-}
-
-// rescue queues again the images whose worker has been silent since before the
-// given time. River's own rescuer would wait for the whole job timeout.
-func (c *Catalogue) rescue(ctx context.Context, silentSince time.Time) error {
-	const abandoned = `
-		SELECT i.id, i.crashes FROM images i LEFT JOIN river_job j ON j.id = i.job
-		WHERE i.status IN ('queued', 'processing') AND i.heartbeat_at < ?
-			AND (j.id IS NULL OR j.state NOT IN ('available', 'scheduled', 'retryable'))`
-	var images []struct {
-		ID      string `db:"id"`
-		Crashes int    `db:"crashes"`
-	}
-	if err := c.read(ctx, system).all(&images, abandoned, timestamp(silentSince)); err != nil || len(images) == 0 {
-		return err
-	}
-	return c.write(ctx, system, func(s *session) error {
-		// Another process may have got there first.
-		images = nil
-		err := s.all(&images, abandoned, timestamp(silentSince))
-		for i := 0; err == nil && i < len(images); i++ {
-			if id, crashes := images[i].ID, images[i].Crashes+1; crashes < maxCrashes {
-				slog.Warn("an image's worker went silent; queued again", "image", id)
-				err = s.enqueue(id, crashes)
-			} else {
-				err = s.fail(id, Unavailable, fmt.Sprintf("The worker stopped %d times while processing this file.", crashes))
-			}
-		}
-		return err
-	})
+	(&rescuer{catalogue: c}).run(ctx)
+	grace, cancel := context.WithTimeout(context.Background(), 20*time.Second)
+	defer cancel()
+	return client.StopAndCancel(grace)
 }
 
 func (s *session) fail(id string, reason Reason, cause string) error {

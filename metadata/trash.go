@@ -122,6 +122,10 @@ func (c *Catalogue) Purge(ctx context.Context, viewer Viewer, kind *Kind, id str
 			break
 		}
 		err = c.write(context.WithoutCancel(ctx), viewer, func(s *session) error {
+			// The turn must not be lost while the store is slow to delete.
+			if err := s.db.KeepTurn(s.ctx, s.tx); err != nil {
+				return err
+			}
 			var users int
 			err := s.one(&users, "SELECT (SELECT count(*) FROM images WHERE sha256 = ?) + (SELECT count(*) FROM master_pins WHERE sha256 = ? AND pinned_at > ?)",
 				r.Master, r.Master, timestamp(time.Now().Add(-pinLife)))

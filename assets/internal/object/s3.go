@@ -10,11 +10,13 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"net/http"
 	"net/url"
 	"os"
 	"path"
 	"slices"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/minio/minio-go/v7"
@@ -37,10 +39,10 @@ func NewS3(location string) (*S3, error) {
 	if err != nil || u.Host == "" {
 		return nil, errors.New("the storage address must look like s3://bucket/prefix?endpoint=http://host:port")
 	}
-	if u.User != nil {
+	query := u.Query()
+	if u.User != nil || strings.Contains(query.Get("endpoint"), "@") {
 		return nil, errors.New("give the storage's credentials in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, not in its address")
 	}
-	query := u.Query()
 	for option := range query {
 		if option != "endpoint" && option != "region" {
 			return nil, fmt.Errorf("the storage address has an unknown option %q; it takes endpoint and region", option)
@@ -55,11 +57,17 @@ func NewS3(location string) (*S3, error) {
 	if err != nil {
 		return nil, err
 	}
+	transport, err := minio.DefaultTransport(endpoint.Scheme == "https")
+	if err != nil {
+		return nil, err
+	}
+	transport.ResponseHeaderTimeout = 0
 	client, err := minio.NewCore(endpoint.Host, &minio.Options{
 		Creds:      keys,
+		Transport:  impatient{transport, 20 * time.Second},
 		Secure:     endpoint.Scheme == "https",
 		Region:     cmp.Or(query.Get("region"), os.Getenv("AWS_REGION"), os.Getenv("AWS_DEFAULT_REGION")),
-		MaxRetries: 4,
+		MaxRetries: 3, // tries in all, within a second
 	})
 	if err != nil {
 		return nil, fmt.Errorf("the storage endpoint: %w", err)
@@ -137,13 +145,27 @@ func (u *upload) sendPart() (err error) {
 		}
 	}
 	number := len(u.sent) + 1
-	part, err := u.client.PutObjectPart(u.ctx, u.bucket, u.name, u.id, number, bytes.NewReader(u.part), int64(len(u.part)),
-		minio.PutObjectPartOptions{Md5Base64: checksum(u.part), DisableContentSha256: true})
-	if err == nil {
-		u.sent, u.part = append(u.sent, minio.CompletePart{PartNumber: number, ETag: part.ETag}), u.part[:0]
+	// Gigabytes may have gone before this part, so a busy or restarting server gets a minute.
+	for began, pause := time.Now(), 250*time.Millisecond; ; pause = min(2*pause, 8*time.Second) {
+		part, err := u.client.PutObjectPart(u.ctx, u.bucket, u.name, u.id, number, bytes.NewReader(u.part), int64(len(u.part)),
+			minio.PutObjectPartOptions{Md5Base64: checksum(u.part), DisableContentSha256: true})
+		if err == nil {
+			u.sent, u.part = append(u.sent, minio.CompletePart{PartNumber: number, ETag: part.ETag}), u.part[:0]
+			return nil
+		}
+		if !slices.Contains(passing, minio.ToErrorResponse(err).StatusCode) || time.Since(began) > time.Minute {
+			return err
+		}
+		select {
+		case <-time.After(pause):
+		case <-u.ctx.Done():
+			return u.ctx.Err()
+		}
 	}
-	return err
 }
+
+// passing are the statuses after which another try may succeed. With 0 there was no answer.
+var passing = []int{0, http.StatusTooManyRequests, http.StatusInternalServerError, http.StatusBadGateway, http.StatusServiceUnavailable, http.StatusGatewayTimeout}
 
 func (u *upload) finish() (err error) {
 	if u.id == "" {
@@ -215,8 +237,11 @@ func describe(doing, key string, err error) error {
 	if err == nil {
 		return nil
 	}
-	if minio.ToErrorResponse(err).Code == "NoSuchKey" {
+	switch answer := minio.ToErrorResponse(err); {
+	case answer.Code == "NoSuchKey":
 		err = fs.ErrNotExist
+	case answer.StatusCode == http.StatusInsufficientStorage || answer.Code == "QuotaExceeded":
+		err = fmt.Errorf("%w: %w", syscall.ENOSPC, err)
 	}
 	return fmt.Errorf("S3: %s %s: %w", doing, key, err)
 }

@@ -7,9 +7,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
+	"syscall"
 	"time"
 )
 
@@ -74,6 +77,13 @@ func (p *process) wait() error {
 	}
 	if said := strings.Join(strings.Fields(string(p.complaints)), " "); said != "" {
 		err = errors.New(said)
+	}
+	// A full disk is no fault of the master's. libvips names it, and libtiff does not.
+	if strings.Contains(err.Error(), "No space left on device") {
+		return &fs.PathError{Op: p.Args[0], Path: p.Dir, Err: syscall.ENOSPC}
+	}
+	if full := os.WriteFile(filepath.Join(p.Dir, "room"), make([]byte, 1<<20), 0o600); full != nil {
+		return full
 	}
 	return fmt.Errorf("%s could not read it: %w", p.Args[0], err)
 }

@@ -3,6 +3,7 @@
 package database
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -10,11 +11,12 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"time"
 
 	"github.com/jackc/pgx/v5/pgxpool"
-	_ "github.com/jackc/pgx/v5/stdlib" // the "pgx" driver
+	"github.com/jackc/pgx/v5/stdlib"
 	"github.com/jmoiron/sqlx"
 	"github.com/riverqueue/river/riverdriver"
 	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
@@ -28,7 +30,12 @@ const (
 	writeLock     = 0x74617069616e02
 )
 
-const poolSize = 16
+const (
+	poolSize  = 16
+	turnLimit = 5 * time.Minute
+)
+
+var errNoTurn = errors.New("the catalogue gave no turn to write for five minutes")
 
 // DB is a migrated database of either kind.
 type DB struct {
@@ -36,7 +43,8 @@ type DB struct {
 	// Queue is River's view of the same database.
 	Queue riverdriver.Driver[*sql.Tx]
 
-	file      string // SQLite's; empty for PostgreSQL
+	file string // SQLite's; empty for PostgreSQL
+	// River has its own pool, so that busy readers cannot keep it from finishing a job.
 	queuePool *sql.DB
 	listeners *pgxpool.Pool
 	writer    chan struct{}
@@ -45,46 +53,65 @@ type DB struct {
 // Open connects to a postgres:// URL or opens an SQLite file, and migrates it.
 func Open(ctx context.Context, location string) (*DB, error) {
 	db := &DB{writer: make(chan struct{}, 1)}
-	driver, source := "pgx", location
+	var err error
 	switch scheme, _, isURL := strings.Cut(location, "://"); {
+	case keywordForm.MatchString(location) && !isURL:
+		return nil, errors.New("the database address must be a URL, such as postgres://user@host/name")
 	case !isURL:
-		var err error
-		if db.file, err = createFile(location); err != nil {
-			return nil, fmt.Errorf("opening the catalogue: %w", err)
-		}
-		driver, source = "sqlite", sqliteSource(db.file)
-	case scheme != "postgres" && scheme != "postgresql":
+		err = db.openSQLite(location)
+	case scheme == "postgres" || scheme == "postgresql":
+		err = db.openPostgres(ctx, location)
+	default:
 		return nil, fmt.Errorf("the database address must begin with postgres://, not %s://", scheme)
 	}
-
-	var err error
-	if db.DB, err = sqlx.Open(driver, source); err != nil {
+	if err != nil {
 		return nil, fmt.Errorf("opening the catalogue: %w", err)
 	}
 	db.SetMaxOpenConns(poolSize)
 	db.SetMaxIdleConns(poolSize)
 	db.SetConnMaxIdleTime(5 * time.Minute)
-
-	// River has its own pool: it wants a single connection on SQLite, and busy
-	// readers must not keep it from finishing a job.
-	if db.queuePool, err = sql.Open(driver, source); err != nil {
-		return nil, errors.Join(err, db.DB.Close())
-	}
-	if db.Postgres() {
-		db.queuePool.SetMaxOpenConns(4)
-		// This pool connects only when a worker listens for new jobs.
-		if db.listeners, err = pgxpool.New(context.WithoutCancel(ctx), source); err != nil {
-			return nil, errors.Join(fmt.Errorf("opening the catalogue: %w", err), db.Close())
-		}
-		db.Queue = riverdatabasesql.NewWithPgxListener(db.queuePool, db.listeners)
-	} else {
-		db.queuePool.SetMaxOpenConns(1)
-		db.Queue = riversqlite.New(db.queuePool)
-	}
 	if err := db.migrate(ctx); err != nil {
 		return nil, errors.Join(fmt.Errorf("opening the catalogue: %w", err), db.Close())
 	}
 	return db, nil
+}
+
+// keywordForm is PostgreSQL's other way of writing an address. It would become a file with the password in its name.
+var keywordForm = regexp.MustCompile(`(^|\s)(host|dbname|password)=`)
+
+func (db *DB) openPostgres(ctx context.Context, address string) error {
+	config, err := pgxpool.ParseConfig(address)
+	if err != nil {
+		if _, malformed := url.Parse(address); malformed != nil {
+			// The parser's own words would quote a part of the password.
+			return errors.New("its address is not a valid URL; in a password, write signs such as # / % as %23 %2F %25")
+		}
+		return err
+	}
+	config.ConnConfig.ConnectTimeout = cmp.Or(config.ConnConfig.ConnectTimeout, 10*time.Second)
+	// This pool connects only when a worker listens for new jobs.
+	if db.listeners, err = pgxpool.NewWithConfig(context.WithoutCancel(ctx), config); err != nil {
+		return err
+	}
+	db.DB, db.queuePool = sqlx.NewDb(stdlib.OpenDB(*config.ConnConfig), "pgx"), stdlib.OpenDB(*config.ConnConfig)
+	db.queuePool.SetMaxOpenConns(4)
+	db.Queue = riverdatabasesql.NewWithPgxListener(db.queuePool, db.listeners)
+	return nil
+}
+
+func (db *DB) openSQLite(path string) (err error) {
+	if db.file, err = createFile(path); err != nil {
+		return err
+	}
+	if db.DB, err = sqlx.Open("sqlite", sqliteSource(db.file)); err != nil {
+		return err
+	}
+	if db.queuePool, err = sql.Open("sqlite", sqliteSource(db.file)); err != nil {
+		return errors.Join(err, db.DB.Close())
+	}
+	db.queuePool.SetMaxOpenConns(1) // as River asks
+	db.Queue = riversqlite.New(db.queuePool)
+	return nil
 }
 
 // createFile makes the file private before SQLite would make it readable by all.
@@ -110,8 +137,12 @@ func createFile(path string) (string, error) {
 func sqliteSource(path string) string {
 	options := url.Values{
 		"_txlock": {"immediate"},
-		// FULL, because in WAL mode NORMAL may lose an acknowledged commit to a power cut.
-		"_pragma": {"busy_timeout(60000)", "journal_mode(WAL)", "synchronous(FULL)", "foreign_keys(1)"},
+		"_pragma": {
+			"busy_timeout(60000)", "journal_mode(WAL)", "foreign_keys(1)",
+			"synchronous(FULL)",            // NORMAL may lose an acknowledged commit to a power cut
+			"secure_delete(1)",             // what is purged must not stay in free pages
+			"journal_size_limit(16777216)", // or the log would stay as large as the largest import
+		},
 	}
 	path = "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")
 	return (&url.URL{Scheme: "file", Path: path, RawQuery: options.Encode()}).String()
@@ -132,24 +163,44 @@ func (db *DB) Close() error {
 // SQLite works so anyway. Holding PostgreSQL to the same rule means that a check
 // made in the transaction is still true at its commit, on both.
 func (db *DB) Write(ctx context.Context, change func(*sqlx.Tx) error) error {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	waiting := time.AfterFunc(turnLimit, func() { cancel(errNoTurn) })
+	defer waiting.Stop()
 	select {
 	case db.writer <- struct{}{}:
 		defer func() { <-db.writer }()
 	case <-ctx.Done():
-		return ctx.Err()
+		return context.Cause(ctx)
 	}
-	tx, err := db.BeginTxx(ctx, nil)
+	var options sql.TxOptions
+	if db.Postgres() {
+		// A stricter default would take the snapshot before the turn has come.
+		options.Isolation = sql.LevelReadCommitted
+	}
+	tx, err := db.BeginTxx(ctx, &options)
 	if err != nil {
 		return fmt.Errorf("writing to the catalogue: %w", err)
 	}
 	defer func() { _ = tx.Rollback() }()
 	if db.Postgres() {
-		if _, err := tx.ExecContext(ctx, "SELECT pg_advisory_xact_lock($1)", writeLock); err != nil {
-			return fmt.Errorf("writing to the catalogue: %w", err)
+		// A machine that loses power during its turn would keep it until TCP gives up, hours later.
+		const takeTurn = "SELECT set_config('idle_in_transaction_session_timeout', '30s', true), pg_advisory_xact_lock($1)"
+		if _, err := tx.ExecContext(ctx, takeTurn, writeLock); err != nil {
+			return fmt.Errorf("writing to the catalogue: %w", cmp.Or(context.Cause(ctx), err))
 		}
 	}
+	waiting.Stop()
 	if err := change(tx); err != nil {
 		return err
 	}
 	return tx.Commit()
+}
+
+// KeepTurn lets a transaction of Write wait for something else for longer than half a minute.
+func (db *DB) KeepTurn(ctx context.Context, tx *sqlx.Tx) (err error) {
+	if db.Postgres() {
+		_, err = tx.ExecContext(ctx, "SET LOCAL idle_in_transaction_session_timeout = '15min'")
+	}
+	return err
 }
