@@ -16,7 +16,6 @@ import (
 	"tapian/internal/app"
 	"tapian/internal/exchange"
 	"tapian/internal/i18n"
-	"tapian/internal/preserve"
 	"tapian/metadata"
 )
 
@@ -96,8 +95,11 @@ func exportCommand() *cobra.Command {
 	flags.StringVar(&job.BaseURL, "base-url", "", "public `URL` of the site, for links")
 	flags.BoolVar(&job.Template, "template", false, "write an empty sheet to fill in")
 	open := func(ctx context.Context) (*app.App, error) {
+		if err := location.Exists(); err != nil && !job.Template {
+			return nil, err
+		}
 		if *format == "bagit" {
-			return location.OpenExisting(ctx)
+			return location.Open(ctx)
 		}
 		return location.OpenCatalogue(ctx)
 	}
@@ -106,7 +108,7 @@ func exportCommand() *cobra.Command {
 			if *output == "" || *public || job.Query.Text+job.Kind != "" {
 				return errors.New("a bag needs --output with a new folder, and can be narrowed only by --collection")
 			}
-			return preserve.Archive{Catalogue: a.Catalogue, Store: a.Store}.Bag(cmd.Context(), *output, *collection)
+			return a.Archive().Bag(cmd.Context(), *output, *collection)
 		}
 		if job.Format, err = exchange.FindFormat(*format); err != nil {
 			return err

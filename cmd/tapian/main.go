@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"strings"
 	"syscall"
 
@@ -32,7 +33,21 @@ func newRoot() *cobra.Command {
 		Short:         "An image and asset service for collections of Chinese rubbings",
 		Long:          "An image and asset service for collections of Chinese rubbings.\n\nEvery flag is also a variable: --base-url is TAPIAN_BASE_URL.",
 		SilenceErrors: true, SilenceUsage: true,
-		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error { return readEnvironment(cmd.Flags()) },
+		Version: version(),
+	}
+	logFormat := root.PersistentFlags().String("log-format", "text", "`format` of the log on standard error: text or json")
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		if err := readEnvironment(cmd.Flags()); err != nil {
+			return err
+		}
+		switch *logFormat {
+		case "text":
+		case "json":
+			slog.SetDefault(slog.New(slog.NewJSONHandler(os.Stderr, nil)))
+		default:
+			return fmt.Errorf("the log format is text or json, not %q", *logFormat)
+		}
+		return nil
 	}
 	root.CompletionOptions.HiddenDefaultCmd = true
 	root.AddCommand(serveCommand(), workerCommand(), demoCommand(), userCommand(), tokenCommand(), uploadCommand(), importCommand(), exportCommand(), doctorCommand())
@@ -40,10 +55,25 @@ func newRoot() *cobra.Command {
 	return root
 }
 
+// release is set when packages are built.
+var release string
+
+func version() string {
+	if build, ok := debug.ReadBuildInfo(); ok && release == "" {
+		return build.Main.Version
+	}
+	return release
+}
+
+// variable is the name of a flag in the environment.
+func variable(flag string) string {
+	return "TAPIAN_" + strings.ToUpper(strings.ReplaceAll(flag, "-", "_"))
+}
+
 // readEnvironment gives each flag that is not set the value of its variable.
 func readEnvironment(flags *pflag.FlagSet) (err error) {
 	flags.VisitAll(func(flag *pflag.Flag) {
-		name := "TAPIAN_" + strings.ToUpper(strings.ReplaceAll(flag.Name, "-", "_"))
+		name := variable(flag.Name)
 		if value := os.Getenv(name); value != "" && !flag.Changed && err == nil {
 			if err = flags.Set(flag.Name, value); err != nil {
 				err = fmt.Errorf("%s: %w", name, err)

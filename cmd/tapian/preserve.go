@@ -15,12 +15,11 @@ func preserveCommands() []*cobra.Command {
 	command := func(use, short string, args cobra.PositionalArgs, isNew bool, work func(*cobra.Command, []string, preserve.Archive) error) *cobra.Command {
 		cmd := &cobra.Command{Use: use, Short: short, Args: args}
 		location := locationFlags(cmd, defaultData)
-		open := location.OpenExisting
-		if isNew {
-			open = location.Open
+		if !isNew {
+			cmd.PreRunE = func(*cobra.Command, []string) error { return location.Exists() }
 		}
-		cmd.RunE = withApp(open, func(cmd *cobra.Command, args []string, a *app.App) error {
-			return work(cmd, args, preserve.Archive{Catalogue: a.Catalogue, Store: a.Store})
+		cmd.RunE = withApp(location.Open, func(cmd *cobra.Command, args []string, a *app.App) error {
+			return work(cmd, args, a.Archive())
 		})
 		return cmd
 	}

@@ -14,10 +14,13 @@ import (
 	"tapian/internal/demo"
 	"tapian/internal/server"
 	"tapian/internal/web"
+	"tapian/metadata"
 )
 
 type serveSettings struct {
 	listen, baseURL string
+	proxies         []string
+	rate            uint16
 	workers         uint
 	verifyRate      *uint
 }
@@ -27,11 +30,22 @@ func verifyRateFlag(cmd *cobra.Command) *uint {
 }
 
 func serveFlags(cmd *cobra.Command) *serveSettings {
-	s := serveSettings{verifyRate: verifyRateFlag(cmd)}
-	cmd.Flags().StringVar(&s.listen, "listen", "127.0.0.1:8080", "`address` to listen on")
-	cmd.Flags().StringVar(&s.baseURL, "base-url", "", "public `URL` of the site; needed behind a proxy")
-	cmd.Flags().UintVar(&s.workers, "workers", 1, "masters to process at a time, each on all cores; 0 for none")
+	s, flags := serveSettings{verifyRate: verifyRateFlag(cmd)}, cmd.Flags()
+	flags.StringVar(&s.listen, "listen", "127.0.0.1:8080", "`address` to listen on")
+	flags.StringVar(&s.baseURL, "base-url", "", "public `URL` of the site; needed behind a proxy")
+	flags.StringSliceVar(&s.proxies, "trusted-proxies", nil, "`addresses` or networks whose X-Forwarded-For names the client")
+	flags.Uint16Var(&s.rate, "rate-limit", web.DefaultRate, "`requests` a second that the public may make from one address, images apart; 0 for any number")
+	flags.UintVar(&s.workers, "workers", 1, "masters to process at a time, each on all cores; 0 for none")
 	return &s
+}
+
+func listen(ctx context.Context, address, flag string) (net.Listener, error) {
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
+	if err != nil {
+		return nil, fmt.Errorf("%w; choose another address with --%s or %s", err, flag, variable(flag))
+	}
+	slog.Info("listening", "address", "http://"+listener.Addr().String(), "version", version())
+	return listener, nil
 }
 
 // serve runs the server and the worker. Once both run, it calls started with the site's address.
@@ -40,26 +54,30 @@ func (s *serveSettings) serve(ctx context.Context, a *app.App, started func(ctx 
 	if err != nil {
 		return err
 	}
+	if err := site.TrustProxies(s.proxies); err != nil {
+		return err
+	}
+	site.LimitRate(s.rate)
 	handler, err := server.New(site)
 	if err != nil {
 		return err
 	}
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", s.listen)
+	listener, err := listen(ctx, s.listen, "listen")
 	if err != nil {
-		return fmt.Errorf("%w; choose another address with --listen or TAPIAN_LISTEN", err)
+		return err
 	}
 	address := "http://" + listener.Addr().String()
-	slog.Info("listening", "address", address)
 	if s.baseURL != "" {
 		address = site.Origin + site.Prefix
 	}
 
+	a.VerifyRate = *s.verifyRate
 	group, groupCtx := errgroup.WithContext(ctx)
-	group.Go(func() error { return handler.Serve(groupCtx, listener) })
-	if a.VerifyRate = *s.verifyRate; s.workers > 0 {
-		group.Go(func() error { return a.Work(groupCtx, int(s.workers)) })
-	}
+	group.Go(func() error { return server.Serve(groupCtx, listener, handler) })
+	group.Go(func() error { return a.Work(groupCtx, int(s.workers)) })
 	group.Go(func() error { return started(groupCtx, address) })
+	// The first search builds the index, which no reader should have to wait for.
+	go func() { _, _ = a.Catalogue.Search(groupCtx, metadata.Viewer{}, metadata.Query{Limit: 1}) }()
 	if err := group.Wait(); ctx.Err() == nil || !errors.Is(err, context.Canceled) {
 		return err
 	}
@@ -71,11 +89,10 @@ func serveCommand() *cobra.Command {
 	location, settings := locationFlags(cmd, defaultData), serveFlags(cmd)
 	cmd.RunE = withApp(location.Open, func(cmd *cobra.Command, _ []string, a *app.App) error {
 		return settings.serve(cmd.Context(), a, func(ctx context.Context, _ string) error {
-			users, err := a.Accounts.Users(ctx)
-			if err == nil && len(users) == 0 {
+			if users, err := a.Accounts.Users(ctx); err == nil && len(users) == 0 {
 				slog.Info("there is no account yet; make one with: tapian user add NAME --role admin")
 			}
-			return err
+			return nil
 		})
 	})
 	return cmd
@@ -85,12 +102,22 @@ func workerCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "worker", Short: "Process masters, without serving", Args: cobra.NoArgs}
 	location := locationFlags(cmd, defaultData)
 	workers := cmd.Flags().Uint("workers", 1, "masters to process at a time, each on all cores")
+	monitor := cmd.Flags().String("monitor", "", "`address` on which to answer /healthz, /readyz and /metrics")
 	verifyRate := verifyRateFlag(cmd)
 	cmd.RunE = withApp(location.Open, func(cmd *cobra.Command, _ []string, a *app.App) error {
-		slog.Info("waiting for masters")
+		group, ctx := errgroup.WithContext(cmd.Context())
+		if *monitor != "" {
+			listener, err := listen(ctx, *monitor, "monitor")
+			if err != nil {
+				return err
+			}
+			group.Go(func() error { return server.Serve(ctx, listener, server.NewMonitor(a)) })
+		}
+		slog.Info("waiting for masters", "version", version())
 		a.VerifyRate = *verifyRate
 		// The servers beside it may share a TAPIAN_WORKERS of 0.
-		return a.Work(cmd.Context(), int(max(*workers, 1)))
+		group.Go(func() error { return a.Work(ctx, int(max(*workers, 1))) })
+		return group.Wait()
 	})
 	return cmd
 }

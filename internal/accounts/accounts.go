@@ -13,6 +13,7 @@ import (
 	"github.com/jmoiron/sqlx"
 	"golang.org/x/text/unicode/norm"
 
+	"tapian/internal/throttle"
 	"tapian/metadata"
 )
 
@@ -20,12 +21,12 @@ import (
 type Accounts struct {
 	catalogue *metadata.Catalogue
 	db        *sqlx.DB
-	failures  *throttle
+	failures  *throttle.Throttle
 }
 
 // New returns the accounts of a catalogue.
 func New(catalogue *metadata.Catalogue) *Accounts {
-	return &Accounts{catalogue: catalogue, db: catalogue.DB(), failures: newThrottle()}
+	return &Accounts{catalogue: catalogue, db: catalogue.DB(), failures: throttle.New(10, time.Minute)}
 }
 
 // Roles lists the roles, from the most to the least that they may do.

@@ -68,15 +68,3 @@ func TestAccounts(t *testing.T) {
 		holder(Session, expired, "{  []}")
 	})
 }
-
-func TestThrottle(t *testing.T) {
-	tries, start := newThrottle(), time.Now()
-	for i := range freeTries + 1 {
-		if allowed := tries.try("a", start); allowed != (i < freeTries) {
-			t.Errorf("try %d: %v", i, allowed)
-		}
-	}
-	if !tries.try("b", start) || !tries.try("a", start.Add(tryEvery)) || tries.try("a", start.Add(tryEvery)) {
-		t.Error("another key is free, and the first gets one try a minute")
-	}
-}

@@ -91,7 +91,9 @@ func (a *Accounts) SignIn(ctx context.Context, name, password, address string) (
 	if !validName.MatchString(key) {
 		key = ""
 	}
-	if !a.failures.try(key+" "+address, time.Now()) {
+	// Counting by name and address means that a stranger cannot lock a user out, and one forgetful reader
+	// cannot lock out a reading room. A try counts before its result is known, so parallel ones gain nothing.
+	if !a.failures.Try(key+" "+address, time.Now()) {
 		return "", metadata.Errorf(metadata.Throttled, "", "Too many wrong passwords. Wait a few minutes, then try again.")
 	}
 	var user struct{ Name, Hash string }
@@ -102,7 +104,7 @@ func (a *Accounts) SignIn(ctx context.Context, name, password, address string) (
 	if !passwordMatches(password, user.Hash) {
 		return "", metadata.Errorf(metadata.Unauthenticated, "", "The user name or password is wrong.")
 	}
-	a.failures.forget(key + " " + address)
+	a.failures.Forget(key + " " + address)
 	return a.issue(ctx, Session, user.Name, timestamp(time.Now().Add(SessionLife)))
 }
 

@@ -19,19 +19,21 @@ import (
 	"tapian/metadata"
 )
 
-// ImageHeader names the image in the responses about a complete upload.
-const ImageHeader = "Tapian-Image"
+// imageHeader names the image in the responses about a complete upload.
+const imageHeader = "Tapian-Image"
 
 // tusd would log every request and every refusal. Faults of the system are logged by web.
 var quiet = expslog.New(expslog.NewTextHandler(io.Discard, &expslog.HandlerOptions{Level: expslog.LevelError + 1}))
 
+const tusBytes = "application/offset+octet-stream"
+
 func (a api) tusRoutes() []route {
-	const bytes = "application/offset+octet-stream"
 	return []route{
 		{method: "OPTIONS", path: "/uploads/", summary: "tus 1.0: what the server supports", handler: a.tus},
 		{method: "POST", path: "/uploads/", summary: "tus 1.0: begin an upload. Upload-Metadata holds filename, and any of sha256, replace and the image's elements", handler: a.tus, status: 201},
 		{method: "HEAD", path: "/uploads/:upload", summary: "tus 1.0: get the offset. A complete upload has a Tapian-Image header", handler: a.tus},
-		{method: "PATCH", path: "/uploads/:upload", summary: "tus 1.0: send bytes", handler: a.tus, body: bytes, status: 204},
+		{method: "PATCH", path: "/uploads/:upload", summary: "tus 1.0: send bytes", handler: a.tus, body: tusBytes, status: 204},
+		{method: "POST", path: "/uploads/:upload", summary: "tus 1.0: the method that X-HTTP-Method-Override names", handler: a.tus, status: 204},
 		{method: "DELETE", path: "/uploads/:upload", summary: "tus 1.0: cancel", handler: a.tus, status: 204},
 		{method: "POST", path: "/matches", summary: "Match file names to rubbings", handler: a.matches, body: "names", reply: "[]match"},
 	}
@@ -55,6 +57,10 @@ func (a api) tus(c *gin.Context, viewer metadata.Viewer) error {
 	request := c.Request.Clone(c.Request.Context())
 	request.URL.Path = c.Param("upload")
 	handler.ServeHTTP(c.Writer, request)
+	// gin has not sent a header yet that no body follows.
+	if extensions := c.Writer.Header().Get("Tus-Extension"); extensions != "" {
+		c.Header("Tus-Extension", extensions+",expiration")
+	}
 	return nil
 }
 
@@ -91,7 +97,9 @@ func (s *tusStore) NewUpload(ctx context.Context, info tusd.FileInfo) (tusd.Uplo
 	fields, replace, err := web.ImageFields(form)
 	var upload *uploads.Upload
 	if err == nil {
-		upload, err = s.uploads.Begin(ctx, s.viewer, info.Size, uploads.Request{Fields: fields, Replace: replace, SHA256: strings.ToLower(info.MetaData["sha256"])})
+		request := uploads.Request{Fields: fields, Replace: replace, SHA256: strings.ToLower(info.MetaData["sha256"]), Metadata: info.MetaData}
+		// Bytes that come with the creation are the file's first.
+		upload, err = s.uploads.Begin(ctx, s.viewer, info.Size, request, s.c.ContentType() == tusBytes && s.c.Request.ContentLength != 0)
 	}
 	return tusUpload{s, upload}, s.refusal(err)
 }
@@ -110,18 +118,23 @@ type tusUpload struct {
 	*uploads.Upload
 }
 
+func (u tusUpload) setHeaders() {
+	u.c.Header(imageHeader, u.Image)
+	u.c.Header("Upload-Expires", u.Touched.Add(uploads.Life).UTC().Format(http.TimeFormat))
+}
+
 func (u tusUpload) GetInfo(context.Context) (tusd.FileInfo, error) {
-	u.c.Header(ImageHeader, u.Image)
-	u.c.Header("Upload-Expires", u.Touched.Add(uploads.Life).Format(http.TimeFormat))
-	return tusd.FileInfo{ID: u.ID, Size: u.Size, Offset: u.Received}, nil
+	u.setHeaders()
+	return tusd.FileInfo{ID: u.ID, Size: u.Size, Offset: u.Received, MetaData: u.Request.Metadata}, nil
 }
 
 func (u tusUpload) WriteChunk(ctx context.Context, offset int64, body io.Reader) (int64, error) {
 	if offset != u.Received {
 		return 0, tusd.ErrMismatchOffset
 	}
+	web.Unhurried(u.c.Request)
 	err := u.Append(ctx, body)
-	u.c.Header(ImageHeader, u.Image)
+	u.setHeaders()
 	return u.Received - offset, u.refusal(err)
 }
 

@@ -53,39 +53,54 @@ func (l *Location) Open(ctx context.Context) (*App, error) {
 		return nil, errors.Join(err, a.Close())
 	}
 	a.Intake = &assets.Intake{Store: a.Store, Catalogue: a.Catalogue, Inspect: derivatives.Inspect}
-	a.Uploads = uploads.Uploads{Intake: a.Intake}
+	a.Uploads = uploads.New(a.Intake)
 	return a, nil
 }
 
-// OpenExisting is Open for work that would seem to succeed on a new installation, if a flag were forgotten.
-func (l *Location) OpenExisting(ctx context.Context) (*App, error) {
+// Exists refuses a data folder that has no catalogue. Some work would seem to succeed on a new installation, if a flag were forgotten.
+func (l *Location) Exists() error {
 	if _, err := os.Stat(filepath.Join(l.Data, "catalogue.db")); err != nil && l.Database == "" {
-		return nil, fmt.Errorf("there is no catalogue in %s; say where it is with --data or --database", l.Data)
+		return fmt.Errorf("there is no catalogue in %s; say where it is with --data or --database", l.Data)
 	}
-	return l.Open(ctx)
+	return nil
 }
 
-// Work runs the background work, so many images at a time, until ctx ends.
+// Work runs the background work until ctx ends: so many images at a time or, with 0, only the tidying up.
 func (a *App) Work(ctx context.Context, workers int) error {
 	ctx, stop := context.WithCancel(ctx)
 	var chores sync.WaitGroup
 	defer chores.Wait()
 	defer stop()
-	chores.Go(func() {
-		for ctx.Err() == nil {
-			if err := a.Uploads.Expire(ctx, time.Now()); err != nil && ctx.Err() == nil {
-				slog.Warn("could not discard abandoned uploads", "error", err)
+	hourly := func(failure string, chore func() error) {
+		chores.Go(func() {
+			for ctx.Err() == nil {
+				if err := chore(); err != nil && ctx.Err() == nil {
+					slog.Warn(failure, "error", err)
+				}
+				select {
+				case <-time.After(time.Hour):
+				case <-ctx.Done():
+				}
 			}
-			select {
-			case <-time.After(time.Hour):
-			case <-ctx.Done():
-			}
-		}
+		})
+	}
+	hourly("could not discard abandoned uploads", func() error {
+		a.Store.SweepScratch()
+		return a.Uploads.Expire(ctx, time.Now())
 	})
+	if workers == 0 {
+		<-ctx.Done()
+		return nil
+	}
 	if a.VerifyRate > 0 {
-		chores.Go(func() { preserve.Archive{Catalogue: a.Catalogue, Store: a.Store}.Watch(ctx, float64(a.VerifyRate)*1e6) })
+		hourly("could not check the masters", func() error { return a.Archive().CheckDue(ctx, float64(a.VerifyRate)*1e6) })
 	}
 	return derivatives.Work(ctx, a.Catalogue, a.Store, workers)
+}
+
+// Archive is the installation as something to check and copy.
+func (a *App) Archive() preserve.Archive {
+	return preserve.Archive{Catalogue: a.Catalogue, Store: a.Store}
 }
 
 // Close closes the installation.

@@ -11,6 +11,7 @@ import (
 	"io"
 	"io/fs"
 	"maps"
+	"net/http"
 	"net/url"
 	"os"
 	"path"
@@ -151,7 +152,7 @@ func (c *Client) uploadFile(ctx context.Context, batch Batch, name string) (outc
 	return fmt.Sprintf("uploaded  %s: %s, in %s", name, id, cmp.Or(image.Text("accession_no"), "the inbox")), err
 }
 
-// send speaks tus. Each try begins the upload anew: the server knows it by its checksum, and says where to go on.
+// send speaks tus. The server knows an upload by its checksum, so a later run goes on where this one stopped.
 func (c *Client) send(ctx context.Context, file io.ReaderAt, size int64, fields map[string]string, bar *progressbar.ProgressBar) (image string, err error) {
 	var pairs []string
 	for name, value := range fields {
@@ -159,22 +160,32 @@ func (c *Client) send(ctx context.Context, file io.ReaderAt, size int64, fields 
 			pairs = append(pairs, name+" "+base64.StdEncoding.EncodeToString([]byte(value)))
 		}
 	}
+	var address string
 	var furthest int64
 	err = c.persist(ctx, func() (progressed bool, err error) {
-		headers, err := c.call(ctx, "POST", "/uploads/", nil, nil, "Upload-Length", strconv.FormatInt(size, 10), "Upload-Metadata", strings.Join(pairs, ","))
-		if err != nil {
-			return false, err
+		// The address is kept between tries: only there can it be learnt that the last one completed the upload.
+		if address == "" {
+			headers, err := c.call(ctx, "POST", "/uploads/", nil, nil, "Upload-Length", strconv.FormatInt(size, 10), "Upload-Metadata", strings.Join(pairs, ","))
+			if err != nil {
+				return false, err
+			}
+			address = "/uploads/" + path.Base(headers.Get("Location"))
 		}
-		address := "/uploads/" + path.Base(headers.Get("Location"))
-		for headers, err = c.call(ctx, "HEAD", address, nil, nil); err == nil; {
+		headers, err := c.call(ctx, "HEAD", address, nil, nil)
+		for before := int64(-1); err == nil; {
 			offset, _ := strconv.ParseInt(headers.Get("Upload-Offset"), 10, 64)
 			progressed, furthest = progressed || offset > furthest, max(furthest, offset)
 			if image = headers.Get("Tapian-Image"); image != "" {
 				break
+			} else if offset == before {
+				return false, refusal{detail: "the file became shorter while it was sent"}
 			}
-			_ = bar.Set64(offset)
+			before, _ = offset, bar.Set64(offset)
 			headers, err = c.call(ctx, "PATCH", address, io.TeeReader(io.NewSectionReader(file, offset, min(chunkSize, size-offset)), bar), nil,
 				"Upload-Offset", strconv.FormatInt(offset, 10), "Content-Type", "application/offset+octet-stream")
+		}
+		if gone := (refusal{}); errors.As(err, &gone) && gone.status == http.StatusNotFound {
+			address, err = "", errors.New(gone.detail)
 		}
 		return progressed, err
 	})

@@ -14,7 +14,7 @@ import (
 func (v *visit) signInForm() error { return v.render("sign-in", gin.H{"Next": v.c.Query("next")}) }
 
 func (v *visit) startSession(name, password string) error {
-	secret, err := v.Accounts.SignIn(v.ctx, name, password, v.c.RemoteIP())
+	secret, err := v.Accounts.SignIn(v.ctx, name, password, v.ClientAddress(v.c.Request))
 	if err == nil {
 		http.SetCookie(v.c.Writer, v.Cookie(web.SessionCookie, secret, int(accounts.SessionLife.Seconds())))
 	}

@@ -2,11 +2,9 @@ package preserve_test
 
 import (
 	"archive/zip"
-	"context"
 	"io"
 	"os"
 	"path/filepath"
-
 	"strings"
 	"testing"
 	"time"
@@ -53,7 +51,7 @@ func restore(t *testing.T, location app.Location, folder string, withoutFaulty b
 	a, err := location.Open(t.Context())
 	testsite.Must(t, err)
 	defer a.Close()
-	return preserve.Archive{Catalogue: a.Catalogue, Store: a.Store}.Restore(t.Context(), folder, withoutFaulty)
+	return a.Archive().Restore(t.Context(), folder, withoutFaulty)
 }
 
 func TestBackupsMoveBetweenBothKinds(t *testing.T) {
@@ -128,15 +126,11 @@ func TestTheScheduleChecksWhatIsDue(t *testing.T) {
 		fill(site)
 		_, err := site.Catalogue.DB().Exec("UPDATE fixity SET checked_at = '2001-01-01T00:00:00.000Z', state = 'damaged'")
 		testsite.Must(t, err)
-		ctx, stop := context.WithTimeout(t.Context(), time.Minute)
-		done := make(chan struct{})
-		go func() { archive(site).Watch(ctx, 20e6); close(done) }()
-		for ctx.Err() == nil && !strings.Contains(site.Public.Get("/metrics").Text, "tapian_masters_faulty 0") {
-			time.Sleep(20 * time.Millisecond)
-		}
-		testsite.Must(t, ctx.Err())
-		stop()
-		<-done
+		site.Public.Get("/metrics").Want(200, "tapian_masters_faulty 2")
+		second := testsite.Start(t, site.Location, "")
+		second.VerifyRate = 20
+		second.WithWorker()
+		testsite.Eventually(t, "the masters are checked", func() bool { return strings.Contains(site.Public.Get("/metrics").Text, "tapian_masters_faulty 0") })
 		if found, err := archive(site).Verify(t.Context(), metadata.FixityQuery{CheckedBefore: time.Now().Add(-time.Hour)}, 0); err != nil || found.Masters != 0 {
 			t.Error("still due:", found, err)
 		}
@@ -163,13 +157,7 @@ func TestOrphansAndRebuilding(t *testing.T) {
 	testsite.Must(t, err)
 	site.Public.Get("/api/v1/images/I0002").Want(200)
 	checkFilled(t, site)
-	for deadline := time.Now().Add(time.Minute); ; time.Sleep(50 * time.Millisecond) {
-		if _, err := os.Stat(lost); err != nil {
-			break
-		} else if time.Now().After(deadline) {
-			t.Fatal("the old pyramid is still there:", lost)
-		}
-	}
+	testsite.Eventually(t, "the old pyramid is gone", func() bool { _, err := os.Stat(lost); return err != nil })
 }
 
 // Each archive in testdata has a data folder and a backup that a release made with fill. None may ever be changed or removed.

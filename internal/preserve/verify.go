@@ -70,27 +70,22 @@ func (a Archive) Verify(ctx context.Context, query metadata.FixityQuery, rate fl
 // checkEvery is how long a check holds.
 const checkEvery = 90 * 24 * time.Hour
 
-// Watch checks the masters that are due, until ctx ends.
-func (a Archive) Watch(ctx context.Context, rate float64) {
-	for ctx.Err() == nil {
-		// Workers start at different places, so that they seldom read the same master.
-		start := make([]byte, 2)
-		_, _ = rand.Read(start)
-		for _, after := range []string{hex.EncodeToString(start), ""} {
-			found, err := a.Verify(ctx, metadata.FixityQuery{CheckedBefore: time.Now().Add(-checkEvery), After: after}, rate)
-			if ctx.Err() != nil {
-				return
-			}
-			for _, fault := range found.Faults {
-				slog.Error("a master failed its check", "fault", fault)
-			}
-			if err != nil {
-				slog.Warn("could not check the masters", "error", err)
-			}
+// CheckDue checks the masters that are due, and logs what is wrong.
+func (a Archive) CheckDue(ctx context.Context, rate float64) error {
+	// Workers start at different places, so that they seldom read the same master.
+	start := make([]byte, 2)
+	_, _ = rand.Read(start)
+	for _, after := range []string{hex.EncodeToString(start), ""} {
+		found, err := a.Verify(ctx, metadata.FixityQuery{CheckedBefore: time.Now().Add(-checkEvery), After: after}, rate)
+		if ctx.Err() != nil {
+			return ctx.Err()
 		}
-		select {
-		case <-time.After(time.Hour):
-		case <-ctx.Done():
+		for _, fault := range found.Faults {
+			slog.Error("a master failed its check", "fault", fault)
+		}
+		if err != nil {
+			return err
 		}
 	}
+	return nil
 }

@@ -103,7 +103,7 @@ var routeTable = map[string]need{
 	"GET /api/v1/glyphs": curator, "GET /api/v1/glyphs/:sequence": anyone, "PUT /api/v1/glyphs/:sequence": curator, "DELETE /api/v1/glyphs/:sequence": curator,
 
 	"POST /api/v1/uploads/": digitizer, "GET /api/v1/uploads/:upload": digitizer, "PATCH /api/v1/uploads/:upload": digitizer, "DELETE /api/v1/uploads/:upload": digitizer,
-	"POST /api/v1/matches": digitizer,
+	"POST /api/v1/uploads/:upload": digitizer, "POST /api/v1/matches": digitizer,
 
 	"GET /api/v1/export": anyone, "POST /api/v1/import": digitizer, "GET /staff/import": digitizer, "POST /staff/import": digitizer, "GET /oai": anyone, "POST /oai": anyone,
 

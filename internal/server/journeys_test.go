@@ -75,6 +75,11 @@ func TestTheDigitizersJourney(t *testing.T) {
 	expectFaults(t, b, "net::ERR_")
 	restarted := testsite.Start(t, site.Location, "")
 	site.Intercept(func(w http.ResponseWriter, r *http.Request) {
+		// A proxy answers the first question itself.
+		if r.Method == "HEAD" && down.Swap(false) {
+			w.WriteHeader(http.StatusBadGateway)
+			return
+		}
 		if r.Method == "PATCH" && r.Header.Get("Upload-Offset") == "200000" {
 			resent.Store(r.ContentLength)
 		}
@@ -88,6 +93,7 @@ func TestTheDigitizersJourney(t *testing.T) {
 	b.Says("2 matched; 1 go to the inbox.")
 	b.Click("#start")
 	b.Says("3 of 3 sent; 0 failed.")
+	expectFaults(t, b, "502")
 	if resent.Load() != int64(len(large)-200_000) {
 		t.Errorf("%d of %d bytes were sent after the restart", resent.Load(), len(large))
 	}

@@ -2,14 +2,9 @@
 package server
 
 import (
-	"context"
-	"errors"
-	"log/slog"
-	"net"
 	"net/http"
 	"net/url"
 	"strings"
-	"time"
 
 	"github.com/gin-gonic/gin"
 
@@ -28,16 +23,18 @@ func init() { gin.SetMode(gin.ReleaseMode) }
 type Server struct {
 	site   *web.Site
 	router *gin.Engine
-	iiif   *iiif.Server
+	areas  []area
+}
+
+// area is the paths that begin alike, and are counted together in the metrics.
+type area struct {
+	prefix  string
+	handler http.Handler
 }
 
 // New makes the handler.
 func New(site *web.Site) (*Server, error) {
-	s := &Server{site: site, router: gin.New()}
-	s.iiif = &iiif.Server{
-		Catalogue: site.Catalogue, Renderer: derivatives.NewRenderer(site.Catalogue, site.Store),
-		BaseURL: site.BaseURL, Viewer: site.Identify, Fail: web.Problem,
-	}
+	s, monitor := &Server{site: site, router: gin.New()}, NewMonitor(site.App)
 	// gin's own redirects know nothing of the path prefix.
 	s.router.RedirectTrailingSlash = false
 	s.router.HandleMethodNotAllowed = true
@@ -54,10 +51,11 @@ func New(site *web.Site) (*Server, error) {
 			c.Abort()
 		}
 	})
-	s.router.Match([]string{http.MethodGet, http.MethodHead}, "/healthz", func(c *gin.Context) { c.String(http.StatusOK, "ok\n") })
-	s.router.Match([]string{http.MethodGet, http.MethodHead}, "/readyz", s.ready)
-	s.router.GET("/metrics", s.metrics)
-	s.router.Match([]string{http.MethodGet, http.MethodHead, http.MethodPost}, "/oai", gin.WrapF(oai.Handler(site)))
+	reads := []string{http.MethodGet, http.MethodHead}
+	s.router.Match(reads, "/healthz", gin.WrapH(monitor))
+	s.router.Match(reads, "/readyz", gin.WrapH(monitor))
+	s.router.Match(reads, "/metrics", gin.WrapH(s.limited(monitor)))
+	s.router.Match(append(reads, http.MethodPost), "/oai", gin.WrapH(s.limited(oai.Handler(site))))
 	api.Register(s.router, site)
 	missingPage, err := pages.Register(s.router, site)
 	s.router.NoRoute(func(c *gin.Context) {
@@ -67,21 +65,38 @@ func New(site *web.Site) (*Server, error) {
 			missingPage(c)
 		}
 	})
+
+	// Tiles go round gin, whose response writer would keep them from sendfile. They have no limit on their rate:
+	// one zoom asks for dozens, a stored one costs little, and the others share a budget.
+	protocols := &iiif.Server{
+		Catalogue: site.Catalogue, Renderer: derivatives.NewRenderer(site.Catalogue, site.Store),
+		BaseURL: site.BaseURL, Viewer: site.Identify, Fail: web.Problem,
+	}
+	images := monitor.measured("images", protocols)
+	s.areas = []area{
+		{"/iiif/3/", images}, {"/iiif/2/", images}, {"/iiif/", monitor.measured("iiif", s.limited(protocols))},
+		{api.Root + "/uploads/", monitor.measured("uploads", s.router)}, {"/api/", monitor.measured("api", s.router)},
+		{"/oai", monitor.measured("oai", s.router)}, {"", monitor.measured("pages", s.router)},
+	}
 	return s, err
+}
+
+// limited holds the public to its rate, on a route that does not go through Site.Handle.
+func (s *Server) limited(handler http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if viewer, _ := s.site.Identify(r); viewer.Role == "" {
+			if err := s.site.Admit(w, r); err != nil {
+				w.Header().Set("Access-Control-Allow-Origin", "*")
+				web.Problem(w, r, err)
+				return
+			}
+		}
+		handler.ServeHTTP(w, r)
+	})
 }
 
 // Routes lists the routes that gin serves, which are all but those of IIIF.
 func (s *Server) Routes() gin.RoutesInfo { return s.router.Routes() }
-
-func (s *Server) ready(c *gin.Context) {
-	ctx, cancel := context.WithTimeout(c.Request.Context(), 3*time.Second)
-	defer cancel()
-	if err := errors.Join(s.site.Catalogue.DB().PingContext(ctx), s.site.Store.Check(ctx)); err != nil {
-		web.Problem(c.Writer, c.Request, err)
-		return
-	}
-	c.String(http.StatusOK, "ok\n")
-}
 
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	// A proxy may pass the prefix on or take it off.
@@ -92,33 +107,12 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		}
 	}
 	w.Header()["X-Content-Type-Options"] = []string{"nosniff"}
-	// Tiles go round gin, whose response writer would keep them from sendfile.
-	if strings.HasPrefix(r.URL.Path, "/iiif/") {
-		s.iiif.ServeHTTP(w, r)
-	} else {
-		s.router.ServeHTTP(w, r)
+	r, done := web.LimitTime(w, r)
+	defer done()
+	for _, a := range s.areas {
+		if strings.HasPrefix(r.URL.Path, a.prefix) {
+			a.handler.ServeHTTP(w, r)
+			return
+		}
 	}
-}
-
-// Serve serves until ctx ends, and then gives requests under way some time to finish.
-func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
-	server := &http.Server{
-		Handler: s, ReadHeaderTimeout: 20 * time.Second, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10,
-		ErrorLog: slog.NewLogLogger(slog.Default().Handler(), slog.LevelWarn),
-	}
-	// The first search builds the index, which no reader should have to wait for.
-	go func() { _, _ = s.site.Catalogue.Search(ctx, metadata.Viewer{}, metadata.Query{Limit: 1}) }()
-	failed := make(chan error, 1)
-	go func() { failed <- server.Serve(listener) }()
-	select {
-	case err := <-failed:
-		return err
-	case <-ctx.Done():
-	}
-	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), 25*time.Second)
-	defer cancel()
-	if server.Shutdown(grace) != nil {
-		return server.Close()
-	}
-	return nil
 }

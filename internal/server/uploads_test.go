@@ -2,12 +2,11 @@ package server_test
 
 import (
 	"bytes"
-	"encoding/base64"
+	"crypto/sha256"
 	"fmt"
 	"io"
 	"net/http"
 	"os"
-	"path"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -22,29 +21,16 @@ import (
 	"tapian/metadata"
 )
 
-func begin(c *testsite.Client, size int, fields ...string) testsite.Response {
-	var pairs []string
-	for i := 0; i < len(fields); i += 2 {
-		pairs = append(pairs, fields[i]+" "+base64.StdEncoding.EncodeToString([]byte(fields[i+1])))
-	}
-	return c.Do("POST", "/api/v1/uploads/", nil, "Tus-Resumable", "1.0.0", "Upload-Length", strconv.Itoa(size), "Upload-Metadata", strings.Join(pairs, ","))
-}
-
-func patch(c *testsite.Client, begun testsite.Response, offset int, data []byte) testsite.Response {
-	return c.Do("PATCH", "/api/v1/uploads/"+path.Base(begun.Header.Get("Location")), bytes.NewReader(data),
-		"Tus-Resumable", "1.0.0", "Upload-Offset", strconv.Itoa(offset), "Content-Type", "application/offset+octet-stream")
-}
-
 func TestAnUploadGoesOnAtAnotherServer(t *testing.T) {
 	testsite.Both(t, func(t *testing.T, site *testsite.Site) {
 		master := testenv.Waves(900, 900)
-		begun := begin(site.Admin, len(master), "filename", "武梁祠.tif", "rubbing", site.Admin.Rubbing("1", "open"), "device", "H5").Want(201)
-		patch(site.Admin, begun, 0, master[:40_000]).Want(204)
-		patch(site.Admin, begun, 0, master[:40_000]).Want(409)
-		patch(site.User("other", metadata.Admin), begun, 40_000, master[40_000:]).Want(404)
+		begun := site.Admin.Begin(len(master), "filename", "武梁祠.tif", "rubbing", site.Admin.Rubbing("1", "open"), "device", "H5").Want(201)
+		site.Admin.Patch(begun, 0, master[:40_000]).Want(204)
+		site.Admin.Patch(begun, 0, master[:40_000]).Want(409)
+		site.User("other", metadata.Admin).Patch(begun, 40_000, master[40_000:]).Want(404)
 
 		second := testsite.Start(t, site.Location, "")
-		id := patch(second.Admin, begun, 40_000, master[40_000:]).Want(204).Header.Get("Tapian-Image")
+		id := second.Admin.Patch(begun, 40_000, master[40_000:]).Want(204).Header.Get("Tapian-Image")
 		if image := site.Await(id); image["status"] != "ready" || image["file_name"] != "武梁祠.tif" || image["device"] != "H5" {
 			t.Errorf("got %v", image)
 		}
@@ -55,24 +41,69 @@ func TestAnUploadGoesOnAtAnotherServer(t *testing.T) {
 	})
 }
 
+func TestTheCornersOfTus(t *testing.T) {
+	site, master := testsite.New(t), testenv.Waves(900, 900)
+	if extensions := site.Public.Do("OPTIONS", "/api/v1/uploads/", nil).Header.Get("Tus-Extension"); extensions != "creation,creation-with-upload,termination,expiration" {
+		t.Errorf("the extensions are %s", extensions)
+	}
+	begun := site.Admin.Begin(len(master), "filename", "a.tif", "sha256", fmt.Sprintf("%x", sha256.Sum256(master))).Want(201)
+	address := begun.Header.Get("Location")
+	site.Admin.Do("POST", address, bytes.NewReader(master[:999]),
+		"Tus-Resumable", "1.0.0", "X-HTTP-Method-Override", "PATCH", "Upload-Offset", "0", "Content-Type", "application/offset+octet-stream").Want(204)
+	state := site.Admin.Do("HEAD", address, nil, "Tus-Resumable", "1.0.0").Want(200).Header
+	if state.Get("Upload-Offset") != "999" || !strings.Contains(state.Get("Upload-Metadata"), "filename YS50aWY=") {
+		t.Errorf("got %v", state)
+	}
+	// The same file again, with its bytes in the creation.
+	if site.Admin.Do("POST", "/api/v1/uploads/", bytes.NewReader(master), "Tus-Resumable", "1.0.0", "Upload-Length", strconv.Itoa(len(master)),
+		"Upload-Metadata", state.Get("Upload-Metadata"), "Content-Type", "application/offset+octet-stream").Want(201).Header.Get("Tapian-Image") != "I0001" {
+		t.Error("it made no image")
+	}
+
+	testsite.Must(t, os.RemoveAll(site.Location.Data+"/objects/uploads"))
+	site.Admin.Patch(begun, 999, master[999:]).Want(404, "Send the file again")
+}
+
+func TestUploadCommandWhenTheLastReplyIsLostOrTheFileShrinks(t *testing.T) {
+	site := testsite.New(t)
+	folder := writeFiles(t, map[string][]byte{"a.tif": testenv.Waves(900, 9), "b.tif": testenv.Waves(901, 9)})
+	var begun, sent atomic.Int32
+	site.Intercept(func(w http.ResponseWriter, r *http.Request) {
+		if r.Method == "POST" && strings.HasSuffix(r.URL.Path, "/uploads/") && begun.Add(1) == 2 {
+			_ = os.Truncate(filepath.Join(folder, "b.tif"), 999)
+		}
+		if r.Method == "PATCH" && sent.Add(1) == 1 {
+			site.Server.ServeHTTP(discarding{w}, r)
+			panic(http.ErrAbortHandler)
+		}
+		site.Server.ServeHTTP(w, r)
+	})
+	var report strings.Builder
+	c := client.Client{Server: site.URL, Token: site.Admin.Token, Patience: time.Minute}
+	err := c.Upload(t.Context(), client.Batch{Paths: []string{folder}, Report: &report, Progress: io.Discard})
+	if err == nil || !strings.Contains(report.String(), "a.tif: I0001") || !strings.Contains(report.String(), "b.tif: the file became shorter") || sent.Load() != 3 {
+		t.Errorf("%v after %d requests with bytes:\n%s", err, sent.Load(), &report)
+	}
+}
+
 func TestRefusedAndAbandonedUploadsLeaveNothing(t *testing.T) {
 	site := testsite.New(t)
 	master := testenv.Waves(900, 900)
 	site.Ready("a.tif", testenv.Waves(9, 9), "rubbing", site.Admin.Rubbing("1", "open"))
 	objects := len(filesUnder(site.Location.Data + "/objects"))
-	begin(site.Admin, 9, "filename", "a.tif", "rubbing", "none").Want(400, `"field":"rubbing"`)
-	begin(site.Admin, 0, "filename", "a.tif").Want(415, "empty")
-	begin(site.Admin, 9, "filename", "a.tif", "rubbing", "1", "sha256", strings.Repeat("1", 64)).Want(422, "Duplicate")
-	patch(site.Admin, begin(site.Admin, 1e9, "filename", "a.tif").Want(201), 0, bytes.Repeat([]byte("text"), 200)).Want(415, "not an image")
-	patch(site.Admin, begin(site.Admin, len(master), "filename", "a.tif", "rubbing", "1").Want(201), 0, master).Want(422, "Duplicate")
-	patch(site.Admin, begin(site.Admin, len(master), "filename", "b.tif", "sha256", strings.Repeat("1", 64)).Want(201), 0, master).Want(400, "checksum")
+	site.Admin.Begin(9, "filename", "a.tif", "rubbing", "none").Want(400, `"field":"rubbing"`)
+	site.Admin.Begin(0, "filename", "a.tif").Want(415, "empty")
+	site.Admin.Begin(9, "filename", "a.tif", "rubbing", "1", "sha256", strings.Repeat("1", 64)).Want(422, "Duplicate")
+	site.Admin.Patch(site.Admin.Begin(1e9, "filename", "a.tif").Want(201), 0, bytes.Repeat([]byte("text"), 200)).Want(415, "not an image")
+	site.Admin.Patch(site.Admin.Begin(len(master), "filename", "a.tif", "rubbing", "1").Want(201), 0, master).Want(422, "Duplicate")
+	site.Admin.Patch(site.Admin.Begin(len(master), "filename", "b.tif", "sha256", strings.Repeat("1", 64)).Want(201), 0, master).Want(400, "checksum")
 
-	abandoned := begin(site.Admin, len(master), "filename", "b.tif").Want(201)
-	patch(site.Admin, abandoned, 0, master[:999]).Want(204)
+	abandoned := site.Admin.Begin(len(master), "filename", "b.tif").Want(201)
+	site.Admin.Patch(abandoned, 0, master[:999]).Want(204)
 	testsite.Must(t, site.Uploads.Expire(t.Context(), time.Now().Add(uploads.Life-time.Hour)))
-	patch(site.Admin, abandoned, 999, master[999:2000]).Want(204)
+	site.Admin.Patch(abandoned, 999, master[999:2000]).Want(204)
 	testsite.Must(t, site.Uploads.Expire(t.Context(), time.Now().Add(uploads.Life+time.Hour)))
-	patch(site.Admin, abandoned, 2000, master[2000:]).Want(404, "expired")
+	site.Admin.Patch(abandoned, 2000, master[2000:]).Want(404, "expired")
 	if left := filesUnder(site.Location.Data + "/objects"); len(left) != objects {
 		t.Errorf("left behind: %v", left)
 	}

@@ -99,7 +99,7 @@ func (b Bucket) Location() string {
 // S3 makes a bucket on a real S3 server.
 func S3(t testing.TB) Bucket {
 	t.Helper()
-	return newBucket(t, setting(t, "TAPIAN_TEST_S3", "the endpoint of an S3 server, with its keys in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY"))
+	return NewBucket(t, setting(t, "TAPIAN_TEST_S3", "the endpoint of an S3 server, with its keys in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY"))
 }
 
 // FakeS3 makes a bucket on an S3 server in this process.
@@ -111,10 +111,11 @@ func FakeS3(t testing.TB) Bucket {
 	}
 	server := httptest.NewServer(gofakes3.New(s3mem.New()).Server())
 	t.Cleanup(server.Close)
-	return newBucket(t, server.URL)
+	return NewBucket(t, server.URL)
 }
 
-func newBucket(t testing.TB, endpoint string) Bucket {
+// NewBucket makes a bucket at an endpoint.
+func NewBucket(t testing.TB, endpoint string) Bucket {
 	t.Helper()
 	client, err := minio.New(strings.TrimPrefix(endpoint, "http://"), &minio.Options{Creds: credentials.NewEnvAWS(), Region: "us-east-1"})
 	must(t, err)

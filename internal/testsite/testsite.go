@@ -2,23 +2,13 @@
 package testsite
 
 import (
-	"bytes"
 	"context"
-	"encoding/json"
-	"image"
-	_ "image/jpeg" // for Response.Image
-	_ "image/png"  // for Response.Image
-	"io"
 	"log/slog"
-	"mime/multipart"
 	"net/http"
 	"net/http/httptest"
-	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
-
-	_ "golang.org/x/image/tiff" // for Response.Image
 
 	"tapian/internal/app"
 	"tapian/internal/server"
@@ -38,8 +28,10 @@ type Site struct {
 	URL      string
 	// Admin and Public are clients.
 	Admin, Public *Client
-	t             testing.TB
-	intercept     atomic.Pointer[http.HandlerFunc]
+	// Transport, if set, carries the clients' requests.
+	Transport http.RoundTripper
+	t         testing.TB
+	intercept atomic.Pointer[http.HandlerFunc]
 }
 
 // Intercept hands all requests from now on to another handler, which plays the network or another server.
@@ -52,6 +44,16 @@ func Must(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
+	}
+}
+
+// Eventually ends the test unless something comes true within a minute.
+func Eventually(t testing.TB, what string, holds func() bool) {
+	t.Helper()
+	for deadline := time.Now().Add(time.Minute); !holds(); time.Sleep(50 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatal("a minute passed, and it is not so that " + what)
+		}
 	}
 }
 
@@ -94,6 +96,13 @@ func Start(t testing.TB, location app.Location, baseURL string) *Site {
 	return s
 }
 
+// Remote is a site that another process serves, with an admin's token. It has no App.
+func Remote(t testing.TB, url, token string) *Site {
+	s := &Site{URL: url, t: t}
+	s.Public, s.Admin = &Client{site: s}, &Client{site: s, Token: token}
+	return s
+}
+
 // WithWorker starts a worker.
 func (s *Site) WithWorker() *Site {
 	ctx, stop := context.WithCancel(context.Background())
@@ -106,13 +115,6 @@ func (s *Site) WithWorker() *Site {
 	return s
 }
 
-// Client sends requests with a user's token, or with none.
-type Client struct {
-	site   *Site
-	Viewer metadata.Viewer
-	Token  string
-}
-
 // User makes an account, unless it is there.
 func (s *Site) User(name string, role metadata.Role, collections ...string) *Client {
 	s.t.Helper()
@@ -123,76 +125,6 @@ func (s *Site) User(name string, role metadata.Role, collections ...string) *Cli
 	token, err := s.Accounts.NewToken(s.t.Context(), name)
 	Must(s.t, err)
 	return &Client{site: s, Viewer: viewer, Token: token}
-}
-
-// Response is a whole response.
-type Response struct {
-	*http.Response
-	Text string
-	t    testing.TB
-}
-
-var noRedirects = &http.Client{CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
-
-// Do sends a request to a path or a URL. Headers are names and values in turn.
-func (c *Client) Do(method, path string, body io.Reader, headers ...string) Response {
-	t := c.site.t
-	t.Helper()
-	if strings.HasPrefix(path, "/") {
-		path = c.site.URL + path
-	}
-	request, err := http.NewRequestWithContext(context.Background(), method, path, body)
-	Must(t, err)
-	if c.Token != "" {
-		request.Header.Set("Authorization", "Bearer "+c.Token)
-	}
-	for i := 0; i < len(headers); i += 2 {
-		request.Header.Set(headers[i], headers[i+1])
-	}
-	response, err := noRedirects.Do(request)
-	Must(t, err)
-	defer response.Body.Close()
-	text, err := io.ReadAll(response.Body)
-	Must(t, err)
-	return Response{response, string(text), t}
-}
-
-// Get sends a GET.
-func (c *Client) Get(path string, headers ...string) Response {
-	c.site.t.Helper()
-	return c.Do(http.MethodGet, path, nil, headers...)
-}
-
-// Send sends JSON to a path under /api/v1.
-func (c *Client) Send(method, path, body string, headers ...string) Response {
-	c.site.t.Helper()
-	return c.Do(method, "/api/v1"+path, strings.NewReader(body), append(headers, "Content-Type", "application/json")...)
-}
-
-// Rubbing makes a rubbing of the Han stones, and returns its id.
-func (c *Client) Rubbing(number, access string) string {
-	c.site.t.Helper()
-	return c.Send("POST", "/rubbings", `{"accession_no":"`+number+`","title":"拓片`+number+`","collection":"han-stone","access":"`+access+`"}`).Want(201).JSON().ID()
-}
-
-// Multipart makes an upload's body and its media type. Fields are names and values in turn, and follow the file.
-func Multipart(name string, content []byte, fields ...string) (*bytes.Buffer, string) {
-	var body bytes.Buffer
-	form := multipart.NewWriter(&body)
-	file, _ := form.CreateFormFile("file", name)
-	_, _ = file.Write(content)
-	for i := 0; i < len(fields); i += 2 {
-		_ = form.WriteField(fields[i], fields[i+1])
-	}
-	_ = form.Close()
-	return &body, form.FormDataContentType()
-}
-
-// Upload posts a master.
-func (c *Client) Upload(name string, content []byte, fields ...string) Response {
-	c.site.t.Helper()
-	body, mediaType := Multipart(name, content, fields...)
-	return c.Do("POST", "/api/v1/images", body, "Content-Type", mediaType)
 }
 
 // Await returns an image once it is ready or has failed.
@@ -215,44 +147,4 @@ func (s *Site) Ready(name string, content []byte, fields ...string) metadata.Rec
 		s.t.Fatalf("%s failed: %v", name, image["error"])
 	}
 	return image
-}
-
-// Want ends the test unless the response has this status and holds each text.
-func (r Response) Want(status int, texts ...string) Response {
-	r.t.Helper()
-	if r.StatusCode != status {
-		r.t.Fatalf("%s %s: status %d, want %d: %.600s", r.Request.Method, r.Request.URL, r.StatusCode, status, r.Text)
-	}
-	for _, text := range texts {
-		if !strings.Contains(r.Text, text) {
-			r.t.Fatalf("%s %s: no %q in %.3000s", r.Request.Method, r.Request.URL, text, r.Text)
-		}
-	}
-	return r
-}
-
-// Without ends the test if the response holds any of the texts.
-func (r Response) Without(texts ...string) Response {
-	r.t.Helper()
-	for _, text := range texts {
-		if at := strings.Index(r.Text, text); at >= 0 {
-			r.t.Fatalf("%s %s gives away %q: …%.300s", r.Request.Method, r.Request.URL, text, r.Text[max(at-100, 0):])
-		}
-	}
-	return r
-}
-
-// JSON decodes an object. Its numbers are float64.
-func (r Response) JSON() (object metadata.Record) {
-	r.t.Helper()
-	Must(r.t, json.Unmarshal([]byte(r.Text), &object))
-	return object
-}
-
-// Image decodes an image.
-func (r Response) Image() image.Image {
-	r.t.Helper()
-	decoded, _, err := image.Decode(strings.NewReader(r.Want(200).Text))
-	Must(r.t, err)
-	return decoded
 }

@@ -13,6 +13,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/sync/singleflight"
+
 	"tapian/assets"
 	"tapian/metadata"
 )
@@ -21,7 +23,13 @@ import (
 const Life = 3 * 24 * time.Hour
 
 // Uploads is the resumable uploads of an installation.
-type Uploads struct{ *assets.Intake }
+type Uploads struct {
+	*assets.Intake
+	finishing *singleflight.Group
+}
+
+// New returns the uploads that become masters through an intake.
+func New(intake *assets.Intake) Uploads { return Uploads{intake, new(singleflight.Group)} }
 
 // Request is what the sender said of a file.
 type Request struct {
@@ -29,6 +37,8 @@ type Request struct {
 	Replace string
 	// SHA256, if set, is checked once the file is whole.
 	SHA256 string
+	// Metadata is the sender's own words for all this, which tus gives back.
+	Metadata map[string]string `json:",omitempty"`
 }
 
 // Upload is one file on its way.
@@ -51,9 +61,9 @@ func (u Uploads) exec(ctx context.Context, query string, args ...any) error {
 	return err
 }
 
-// Begin refuses what can be refused before any bytes are sent. The same request
-// with the same SHA-256 finds its unfinished upload, so a sender need remember nothing.
-func (u Uploads) Begin(ctx context.Context, viewer metadata.Viewer, size int64, request Request) (*Upload, error) {
+// Begin refuses what can be refused before any bytes are sent. Unless it is to begin anew, the same
+// request with the same SHA-256 finds its unfinished upload, so a sender need remember nothing.
+func (u Uploads) Begin(ctx context.Context, viewer metadata.Viewer, size int64, request Request, anew bool) (*Upload, error) {
 	if size == 0 {
 		return nil, metadata.Errorf(metadata.Unsupported, "file", "The file is empty.")
 	}
@@ -65,8 +75,10 @@ func (u Uploads) Begin(ctx context.Context, viewer metadata.Viewer, size int64, 
 		return nil, err
 	}
 	id := strings.ToLower(rand.Text())
-	if request.SHA256 != "" {
-		id = fmt.Sprintf("%.16x", sha256.Sum256(fmt.Append(encoded, size, viewer.Name)))
+	if request.SHA256 != "" && !anew {
+		request.Metadata = nil
+		meaning, _ := json.Marshal(request)
+		id = fmt.Sprintf("%.16x", sha256.Sum256(fmt.Append(meaning, size, viewer.Name)))
 		if earlier, err := u.Find(ctx, viewer, id); err == nil && earlier.Image != "" {
 			if err := earlier.Discard(ctx); err != nil {
 				return nil, err
@@ -81,6 +93,8 @@ func (u Uploads) Begin(ctx context.Context, viewer metadata.Viewer, size int64, 
 	return u.Find(ctx, viewer, id)
 }
 
+var errGone = metadata.Errorf(metadata.NotFound, "", "This upload has expired or was cancelled. Send the file again.")
+
 // Find returns one of the viewer's own uploads.
 func (u Uploads) Find(ctx context.Context, viewer metadata.Viewer, id string) (*Upload, error) {
 	upload, db := &Upload{Uploads: u, ID: id, viewer: viewer}, u.Catalogue.DB()
@@ -91,7 +105,7 @@ func (u Uploads) Find(ctx context.Context, viewer metadata.Viewer, id string) (*
 			Scan(&upload.Size, &upload.Received, &upload.Image, &request, &touched)
 	}
 	if errors.Is(err, sql.ErrNoRows) {
-		return nil, metadata.Errorf(metadata.NotFound, "", "This upload has expired or was cancelled. Send the file again.")
+		return nil, errGone
 	} else if err != nil {
 		return nil, err
 	}

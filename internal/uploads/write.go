@@ -3,11 +3,14 @@ package uploads
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"log/slog"
 	"strings"
 	"time"
 
@@ -43,7 +46,13 @@ func (u *Upload) Append(ctx context.Context, body io.Reader) error {
 		if u.Received+length == u.Size {
 			// This goes on if the sender leaves, who will find the upload complete on coming back.
 			ctx := context.WithoutCancel(ctx)
-			return errors.Join(u.finish(ctx, key), u.Store.Delete(ctx, key))
+			// A proxy may give up on a large file's last request again and again. The work is still done once.
+			image, err, _ := u.finishing.Do(u.ID, func() (any, error) { return u.finish(ctx, key) })
+			if err == nil {
+				u.Received, u.Image = u.Size, image.(string)
+			}
+			_ = u.Store.Delete(ctx, key) // what is left, tapian verify lists
+			return err
 		}
 		if err := u.record(ctx, key, length); err != nil {
 			return err
@@ -56,6 +65,8 @@ func (u *Upload) Append(ctx context.Context, body io.Reader) error {
 var ErrOvertaken = errors.New("another request has written to this upload")
 
 func (u *Upload) record(ctx context.Context, key string, length int64) error {
+	ctx, cancel := context.WithTimeout(ctx, 2*time.Minute)
+	defer cancel()
 	tx, err := u.Catalogue.DB().BeginTxx(ctx, nil)
 	if err != nil {
 		return err
@@ -73,17 +84,17 @@ func (u *Upload) record(ctx context.Context, key string, length int64) error {
 		err = tx.Commit()
 	}
 	if err == nil {
-		u.Received += length
+		u.Received, u.Touched = u.Received+length, time.Now()
 	}
 	return err
 }
 
 // finish joins the pieces into a master. The last one is never recorded by
 // itself, so an upload counts as complete only when its image exists.
-func (u *Upload) finish(ctx context.Context, last string) error {
+func (u *Upload) finish(ctx context.Context, last string) (string, error) {
 	keys, err := u.pieces(ctx)
 	if err != nil {
-		return err
+		return "", err
 	}
 	reader, writer := io.Pipe()
 	defer reader.Close()
@@ -97,24 +108,40 @@ func (u *Upload) finish(ctx context.Context, last string) error {
 	if err != nil {
 		reader.Close()
 		if fault := <-copied; fault != nil && !errors.Is(fault, io.ErrClosedPipe) {
-			return fault // the store's, and not the sender's
+			return "", u.explain(ctx, fault)
 		}
-		return u.giveUp(ctx, err)
+		return "", u.giveUp(ctx, err)
 	}
 	defer whole.Close()
 	if u.Request.SHA256 != "" && u.Request.SHA256 != whole.SHA256() {
-		return u.giveUp(ctx, metadata.Errorf(metadata.Invalid, "sha256", "The file that arrived does not have the checksum that was given. Send it again."))
+		return "", u.giveUp(ctx, metadata.Errorf(metadata.Invalid, "sha256", "The file that arrived does not have the checksum that was given. Send it again."))
 	}
 	image, _, err := whole.Accept(ctx, u.viewer, u.Request.Fields, u.Request.Replace)
 	if err != nil {
-		return u.giveUp(ctx, err)
+		return "", u.giveUp(ctx, err)
 	}
 	if err := u.exec(ctx, "UPDATE uploads SET received = size, image = ?, touched_at = ? WHERE id = ?", image.ID(), stamp(time.Now()), u.ID); err != nil {
-		return err
+		return "", err
 	}
-	u.Received, u.Image = u.Size, image.ID()
 	_ = u.dropPieces(ctx) // or else when the upload expires
-	return nil
+	return image.ID(), nil
+}
+
+var errPiecesLost = errors.New("pieces of the upload are missing")
+
+// explain finds why the pieces could not be joined. If they are lost for good, the sender must begin anew.
+func (u *Upload) explain(ctx context.Context, fault error) error {
+	if !errors.Is(fault, fs.ErrNotExist) && !errors.Is(fault, errPiecesLost) {
+		return fault
+	}
+	now, err := u.Find(ctx, u.viewer, u.ID)
+	if err = cmp.Or(err, u.Store.Check(ctx)); err != nil {
+		return err
+	} else if now.Received != u.Received {
+		return ErrOvertaken
+	}
+	slog.Warn("an upload is discarded", "upload", u.ID, "error", fault)
+	return u.giveUp(ctx, errGone)
 }
 
 func (u *Upload) copyPieces(ctx context.Context, w io.Writer, keys []string) error {
@@ -131,7 +158,7 @@ func (u *Upload) copyPieces(ctx context.Context, w io.Writer, keys []string) err
 		total += n
 	}
 	if total != u.Size {
-		return fmt.Errorf("%w: its pieces have %d of %d bytes", ErrOvertaken, total, u.Size)
+		return fmt.Errorf("%w: they have %d of %d bytes", errPiecesLost, total, u.Size)
 	}
 	return nil
 }

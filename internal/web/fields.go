@@ -18,6 +18,31 @@ import (
 // MaxFields is the limit on a request's JSON or form fields, in bytes.
 const MaxFields = 4 << 20
 
+// maxDepth is the limit on the nesting of JSON and of dotted names. The deepest record has a quarter of it.
+const maxDepth = 32
+
+func tooDeep(field string) error {
+	return metadata.Errorf(metadata.Invalid, field, "The fields are nested deeper than the limit of %d levels.", maxDepth)
+}
+
+// depth is how far the arrays and objects of some JSON are nested.
+func depth(data []byte) (deepest int) {
+	for i, level, quoted := 0, 0, false; i < len(data); i++ {
+		switch c := data[i]; {
+		case c == '"':
+			quoted = !quoted
+		case quoted && c == '\\':
+			i++
+		case !quoted && (c == '[' || c == '{'):
+			level++
+			deepest = max(deepest, level)
+		case !quoted && (c == ']' || c == '}'):
+			level--
+		}
+	}
+	return deepest
+}
+
 func tooManyFields() error {
 	return metadata.Errorf(metadata.TooLarge, "", "The fields take more than the limit of %d MB.", MaxFields>>20)
 }
@@ -52,6 +77,9 @@ func decodeJSON(field string, data []byte) (value any, err error) {
 	if data = bytes.TrimPrefix(data, []byte("\ufeff")); !utf8.Valid(data) || bytes.IndexByte(data, 0) >= 0 {
 		return nil, metadata.Errorf(metadata.Invalid, field, "The text is not in UTF-8.")
 	}
+	if depth(data) > maxDepth {
+		return nil, tooDeep(field)
+	}
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.UseNumber()
 	if err = decoder.Decode(&value); err == nil && len(bytes.TrimSpace(data[decoder.InputOffset():])) > 0 {
@@ -81,6 +109,9 @@ func ReadForm(body io.Reader) (url.Values, error) {
 func Fields(kind *metadata.Kind, form url.Values) (metadata.Record, error) {
 	root := map[string]any{}
 	for _, name := range slices.Sorted(maps.Keys(form)) {
+		if strings.Count(name, ".") >= maxDepth {
+			return nil, tooDeep("")
+		}
 		element := kind.Element(name)
 		if element == nil {
 			return nil, metadata.Errorf(metadata.Invalid, name, "There is no field of this name.")

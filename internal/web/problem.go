@@ -2,7 +2,11 @@ package web
 
 import (
 	"bytes"
+	"cmp"
+	"context"
 	"encoding/json"
+	"errors"
+	"fmt"
 	"log/slog"
 	"net/http"
 	"strconv"
@@ -24,6 +28,7 @@ var statuses = map[metadata.Reason]int{
 	metadata.Throttled:       http.StatusTooManyRequests,
 	metadata.Damaged:         http.StatusInternalServerError,
 	metadata.Unavailable:     http.StatusServiceUnavailable,
+	noRoom:                   http.StatusInsufficientStorage,
 }
 
 // Fault is one thing that is wrong, in the user's language.
@@ -37,19 +42,15 @@ type Fault struct {
 func Explain(w http.ResponseWriter, r *http.Request, language i18n.Language, err error) (int, []Fault) {
 	refusals := metadata.Refusals(err)
 	if len(refusals) == 0 {
-		if r.Context().Err() == nil {
-			slog.Error("a request failed", "method", r.Method, "path", r.URL.Path, "error", err)
-		}
-		refusals = append(refusals, metadata.Errorf(metadata.Unavailable, "",
-			"The server could not reach its database or storage. Try again shortly; if this goes on, tell an admin, who will find the cause in the log."))
+		refusals = append(refusals, systemFault(r, err))
 	}
 	status := statuses[refusals[0].Reason]
 	w.Header().Set("Cache-Control", "no-store")
 	switch status {
 	case http.StatusServiceUnavailable:
 		w.Header().Set("Retry-After", "2")
-	case http.StatusTooManyRequests:
-		w.Header().Set("Retry-After", "60")
+	case http.StatusTooManyRequests, http.StatusInsufficientStorage:
+		w.Header().Set("Retry-After", cmp.Or(w.Header().Get("Retry-After"), "60"))
 	case http.StatusUnauthorized:
 		w.Header().Set("WWW-Authenticate", "Bearer")
 	}
@@ -58,6 +59,25 @@ func Explain(w http.ResponseWriter, r *http.Request, language i18n.Language, err
 		faults[i] = Fault{refusal.Field, language.T(refusal.Format, refusal.Args...)}
 	}
 	return status, faults
+}
+
+func systemFault(r *http.Request, err error) *metadata.Error {
+	late := errors.Is(context.Cause(r.Context()), errTooSlow)
+	if late {
+		err = fmt.Errorf("%w: %w", errTooSlow, err)
+	}
+	// A client that has left is no fault. The query is not logged, since it says what someone looked for.
+	if late || r.Context().Err() == nil {
+		slog.Error("a request failed", "method", r.Method, "path", r.URL.Path, "error", err)
+	}
+	switch {
+	case isFull(err):
+		return metadata.Errorf(noRoom, "", "The server has run out of disk space, so this was not saved. Tell an admin, and try again once there is room.")
+	case late:
+		return metadata.Errorf(metadata.Unavailable, "", "The server's database or storage did not answer in time. Try again shortly; if this goes on, tell an admin.")
+	}
+	return metadata.Errorf(metadata.Unavailable, "",
+		"The server could not reach its database or storage. Try again shortly; if this goes on, tell an admin, who will find the cause in the log.")
 }
 
 // ProblemDetails is the body of an error.

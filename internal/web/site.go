@@ -3,8 +3,10 @@
 package web
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
+	"net/netip"
 	"net/url"
 	"strings"
 
@@ -12,6 +14,7 @@ import (
 
 	"tapian/internal/accounts"
 	"tapian/internal/app"
+	"tapian/internal/throttle"
 	"tapian/metadata"
 )
 
@@ -23,6 +26,9 @@ type Site struct {
 	*app.App
 	// Origin is the scheme and host of the base URL, and Prefix its path. Without a base URL both are empty.
 	Origin, Prefix string
+
+	proxies  []netip.Prefix
+	requests *throttle.Throttle // nil for no limit
 }
 
 // NewSite checks the base URL, which may be empty.
@@ -37,8 +43,8 @@ func NewSite(a *app.App, baseURL string) (*Site, error) {
 	return &Site{App: a, Origin: u.Scheme + "://" + u.Host, Prefix: strings.TrimRight(u.EscapedPath(), "/")}, nil
 }
 
-// BaseURL begins every address that is given out. X-Forwarded headers are never
-// trusted: behind a proxy, the base URL must be set.
+// BaseURL begins every address that is given out. No header is trusted
+// for it: behind a proxy, the base URL must be set.
 func (s *Site) BaseURL(r *http.Request) string {
 	if s.Origin == "" {
 		return "http://" + r.Host
@@ -79,6 +85,9 @@ func (s *Site) Handle(handler Handler, fail func(*gin.Context, metadata.Viewer, 
 		// What is answered depends on who asks, and must not outlast a sign-out.
 		c.Header("Cache-Control", "no-store")
 		viewer, err := s.Identify(c.Request)
+		if viewer.Role == "" {
+			err = cmp.Or(s.Admit(c.Writer, c.Request), err)
+		}
 		if err == nil {
 			err = handler(c, viewer)
 		}

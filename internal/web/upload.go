@@ -2,21 +2,16 @@ package web
 
 import (
 	"cmp"
-	"errors"
 	"io"
 	"net/http"
 	"net/url"
 	"strings"
-	"time"
 
 	"github.com/gin-gonic/gin"
 
 	"tapian/assets"
 	"tapian/metadata"
 )
-
-// stallLimit is how long a client may send nothing in the middle of an upload.
-const stallLimit = 2 * time.Minute
 
 // Upload is a multipart form with a master in it. It must be closed.
 type Upload struct {
@@ -39,9 +34,12 @@ func (s *Site) ReadUpload(c *gin.Context, viewer metadata.Viewer, upload *Upload
 	if err := viewer.MayWrite(metadata.Images); err != nil {
 		return err
 	}
-	controller := http.NewResponseController(c.Writer)
-	_ = controller.EnableFullDuplex() // so that finishReading can follow a refusal
-	c.Request.Body = patientBody{c.Request.Body, controller}
+	if c.Request.ContentLength > assets.MaxMasterSize+MaxFields {
+		return metadata.Errorf(metadata.TooLarge, "file", "The file is larger than the limit of %d GB.", assets.MaxMasterSize/1_000_000_000)
+	}
+	Unhurried(c.Request)
+	_ = http.NewResponseController(c.Writer).EnableFullDuplex() // so that finishReading can follow a refusal
+	c.Request.Body = refusable{c.Request.Body}
 	parts, err := c.Request.MultipartReader()
 	if err != nil {
 		return metadata.Errorf(metadata.Invalid, "", "Send the image as multipart/form-data, in a field named file.")
@@ -109,26 +107,13 @@ func ImageFields(form url.Values) (fields metadata.Record, replace string, err e
 	return fields, replace, err
 }
 
-// patientBody gives up on a client that stalls, however long the whole upload takes.
-type patientBody struct {
-	io.ReadCloser
-	controller *http.ResponseController
-}
-
-func (b patientBody) Read(p []byte) (int, error) {
-	_ = b.controller.SetReadDeadline(time.Now().Add(stallLimit))
-	n, err := b.ReadCloser.Read(p)
-	if errors.Is(err, io.EOF) {
-		// Storing the master may take longer, and must not look like a stall.
-		_ = b.controller.SetReadDeadline(time.Time{})
-	}
-	return n, err
-}
+// refusable marks the body of an upload by someone who may upload.
+type refusable struct{ io.ReadCloser }
 
 // finishReading takes the rest of a refused upload, after the refusal has been
 // sent. A browser that is cut off while sending shows a network error, and not the cause.
 func finishReading(c *gin.Context) {
-	if body, ok := c.Request.Body.(patientBody); ok {
+	if body, ok := c.Request.Body.(refusable); ok {
 		c.Writer.Flush()
 		_, _ = io.CopyN(io.Discard, body, assets.MaxMasterSize)
 	}

@@ -21,6 +21,11 @@ function causeOf(response) {
   }
 }
 
+/** @param {Error | import("tus-js-client").DetailedError} error @returns {import("tus-js-client").HttpResponse | null | undefined} */
+function responseOf(error) {
+  return "originalResponse" in error ? (error.originalResponse ?? Reflect.get(error.causingError ?? {}, "response")) : null;
+}
+
 /**
  * Resolves to the image's id once the master is durable.
  * @param {File} file
@@ -41,15 +46,21 @@ export function send(file, fields, onProgress) {
       chunkSize: 32 << 20,
       // It goes on trying through two hours without progress.
       retryDelays: [0, 1000, 2000, 4000, ...Array(1000).fill(8000)],
+      // Left to itself, the library begins a file anew whenever it is not told where to go on.
+      onAfterResponse(request, response) {
+        if (request.getMethod() === "HEAD" && response.getStatus() >= 300 && response.getStatus() !== 404) {
+          throw Object.assign(new Error("no offset"), { response });
+        }
+      },
       onShouldRetry(error) {
-        const status = error.originalResponse?.getStatus() ?? 0;
-        onProgress(sent, t("Waiting for the connection…"));
+        const status = responseOf(error)?.getStatus() ?? 0;
+        onProgress(sent, status === 507 ? causeOf(responseOf(error)) : t("Waiting for the connection…"));
         return status === 0 || status >= 500 || status === 409 || status === 429;
       },
       onProgress: (bytes) => onProgress((sent = bytes), bytes === file.size ? t("Checking and storing…") : ""),
       onSuccess: ({ lastResponse }) => resolve(lastResponse.getHeader("Tapian-Image") ?? ""),
       async onError(error) {
-        const response = "originalResponse" in error ? error.originalResponse : null;
+        const response = responseOf(error);
         // What the server has refused, it has discarded too. Only signing in again can save an upload.
         if (response && response.getStatus() < 500 && response.getStatus() !== 401) {
           for (const earlier of await upload.findPreviousUploads()) localStorage.removeItem(earlier.urlStorageKey);

@@ -1,0 +1,92 @@
+package server
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"net/http"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"tapian/internal/app"
+	"tapian/internal/web"
+)
+
+// probeLimit is less than the time that Prometheus and load balancers usually wait.
+const probeLimit = 3 * time.Second
+
+// Monitor is the handler for /healthz, /readyz and /metrics.
+type Monitor struct {
+	*http.ServeMux
+	app      *app.App
+	requests *prometheus.HistogramVec
+}
+
+// NewMonitor makes the handler.
+func NewMonitor(a *app.App) *Monitor {
+	m := &Monitor{ServeMux: http.NewServeMux(), app: a, requests: prometheus.NewHistogramVec(prometheus.HistogramOpts{
+		Name: "tapian_request_duration_seconds", Help: "The time taken to answer requests.", Buckets: []float64{.005, .025, .1, .5, 2, 10, 60},
+	}, []string{"area", "code"})}
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(m.requests, installation{a}, collectors.NewGoCollector(),
+		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), collectors.NewDBStatsCollector(a.Catalogue.DB().DB, "catalogue"))
+	for path, handler := range map[string]http.HandlerFunc{
+		"/healthz": healthy, "/readyz": m.ready, "/metrics": promhttp.HandlerFor(registry, promhttp.HandlerOpts{}).ServeHTTP,
+	} {
+		m.HandleFunc("GET "+path, func(w http.ResponseWriter, r *http.Request) {
+			w.Header().Set("Cache-Control", "no-store")
+			handler(w, r)
+		})
+	}
+	return m
+}
+
+// measured counts a handler's requests. Its response writer keeps sendfile.
+func (m *Monitor) measured(area string, handler http.Handler) http.Handler {
+	return promhttp.InstrumentHandlerDuration(m.requests.MustCurryWith(prometheus.Labels{"area": area}), handler)
+}
+
+func healthy(w http.ResponseWriter, _ *http.Request) {
+	web.Send(w, http.StatusOK, "text/plain; charset=utf-8", []byte("ok\n"))
+}
+
+func (m *Monitor) ready(w http.ResponseWriter, r *http.Request) {
+	ctx, cancel := context.WithTimeout(r.Context(), probeLimit)
+	defer cancel()
+	if err := errors.Join(m.app.Catalogue.DB().PingContext(ctx), m.app.Store.Check(ctx)); err != nil {
+		web.Problem(w, r, err)
+		return
+	}
+	healthy(w, r)
+}
+
+// installation collects what is the same in every process.
+type installation struct{ *app.App }
+
+// Describe names nothing, since the counts are left out while the database is away.
+func (installation) Describe(chan<- *prometheus.Desc) {}
+
+func (i installation) Collect(metrics chan<- prometheus.Metric) {
+	gauge := func(name, help string, value int) {
+		metrics <- prometheus.MustNewConstMetric(prometheus.NewDesc(name, help, nil, nil), prometheus.GaugeValue, float64(value))
+	}
+	up := map[bool]int{true: 1}
+	storageCtx, cancel := context.WithTimeout(context.Background(), probeLimit)
+	defer cancel()
+	gauge("tapian_storage_up", "Whether the storage can be reached.", up[i.Store.Check(storageCtx) == nil])
+
+	ctx, cancel := context.WithTimeout(context.Background(), probeLimit)
+	defer cancel()
+	health, err := i.Catalogue.Health(ctx)
+	if gauge("tapian_database_up", "Whether the database answers.", up[err == nil]); err != nil {
+		slog.Warn("could not count for the metrics", "error", err)
+		return
+	}
+	gauge("tapian_images_queued", "Images that wait for a worker or are being processed.", health.QueuedImages)
+	gauge("tapian_images_failed", "Images whose processing failed.", health.FailedImages)
+	gauge("tapian_masters_faulty", "Masters that were damaged or missing at their last check.", health.FaultyMasters)
+	gauge("tapian_masters_unchecked", "Masters that were never checked.", health.UncheckedMasters)
+}
