@@ -1,7 +1,7 @@
 LIBRARIES := internal/pages/static/lib
 PREFIX ?= /usr/local
 
-.PHONY: build install dist demo test lint bench clean
+.PHONY: build install dist demo test faults lint bench clean
 
 build: $(LIBRARIES)/.installed
 	CGO_ENABLED=0 go build -trimpath -o bin/tapian ./cmd/tapian
@@ -19,6 +19,9 @@ demo: build
 
 test: $(LIBRARIES)/.installed
 	go run gotest.tools/gotestsum@v1.13.0 --format-hide-empty-pkg $(TEST_REPORT_FLAGS) -- $(GO_TEST_FLAGS) ./...
+
+faults: $(LIBRARIES)/.installed
+	go test ./internal/faults -count 1 -timeout 60m -v -run TestKilledAtRandom -args -kills $(or $(KILLS),100) -seed $(or $(SEED),1)
 
 # Needs golangci-lint on PATH.
 lint: $(LIBRARIES)/.installed
