@@ -78,12 +78,12 @@ func checkHighlight(s *session, before, highlight Record) error {
 	var own int
 	err := s.one(&own, "SELECT count(*) FROM images WHERE id = ? AND rubbing = ?", highlight["image"], highlight["rubbing"])
 	if err == nil && own == 0 {
-		return Errorf(Invalid, "image", "%s belongs to another rubbing.", highlight["image"])
+		return s.refuseLink(before, highlight, "image", Errorf(Invalid, "image", "%s belongs to another rubbing.", highlight["image"]))
 	}
 	return err
 }
 
-func checkSeries(s *session, _, series Record) error {
+func checkSeries(s *session, before, series Record) error {
 	members := series.Texts("members")
 	// Series in the trash count too, since they may come back.
 	within, err := descend(members, func(ids []string) (found []string, err error) {
@@ -95,7 +95,7 @@ func checkSeries(s *session, _, series Record) error {
 	case slices.Contains(within, series.ID()):
 		return Errorf(Invalid, "members", "A series cannot contain itself, even through other series.")
 	case best != "" && !slices.Contains(within, best):
-		return Errorf(Invalid, "best_version", "The best version must be one of the series' rubbings.")
+		return s.refuseLink(before, series, "best_version", Errorf(Invalid, "best_version", "The best version must be one of the series' rubbings."))
 	}
 	return nil
 }

@@ -81,54 +81,6 @@ func (s *session) visibleAmong(ids []string) (map[string]bool, error) {
 	return visible, nil
 }
 
-// hiddenLinks returns what picks, from these records, the links to what the viewer may not see.
-func (s *session) hiddenLinks(kind *Kind, records ...Record) (func(*Element, any) bool, error) {
-	var ids []string
-	for _, record := range records {
-		walk(kind.Elements, record, func(v visit) {
-			if id, _ := v.Value.(string); v.Type == Link {
-				ids = append(ids, id)
-			}
-		})
-	}
-	visible, err := s.visibleAmong(ids)
-	return func(e *Element, value any) bool {
-		id, _ := value.(string)
-		return e.Type == Link && !visible[id]
-	}, err
-}
-
-// keepHidden completes a patch with the links that its sender could not see,
-// because they lead to another collection or to the trash. Editing a series
-// must not drop the members that the editor was never shown.
-func (s *session) keepHidden(kind *Kind, before, patch Record) (Record, error) {
-	hidden, err := s.hiddenLinks(kind, before)
-	if err != nil {
-		return nil, err
-	}
-	seen, _ := prune(kind.Elements, before, hidden)
-	patch = maps.Clone(patch)
-	for _, e := range kind.Elements {
-		sent, ok := patch[e.Key]
-		if !ok || sameValue(seen[e.Key], before[e.Key]) {
-			continue
-		}
-		if sameValue(sent, seen[e.Key]) {
-			delete(patch, e.Key)
-		} else if e.Repeatable {
-			entries := slices.Clone(values(sent))
-			for i, entry := range values(before[e.Key]) {
-				left, _ := prune([]*Element{e}, Record{e.Key: []any{entry}}, hidden)
-				if len(left) == 0 && !slices.ContainsFunc(entries, func(other any) bool { return sameValue(other, entry) }) {
-					entries = slices.Insert(entries, min(i, len(entries)), entry)
-				}
-			}
-			patch[e.Key] = entries
-		}
-	}
-	return patch, nil
-}
-
 func (s *session) addBacklinks(e *Element, records []Record) error {
 	from := kindByKey(e.Targets[0])
 	ids, byID := make([]string, len(records)), map[string][]Record{}

@@ -33,10 +33,10 @@ type validation struct {
 }
 
 // validate returns the record that results from patching before, which is nil
-// for a new record.
-func (s *session) validate(kind *Kind, before, patch Record) (Record, error) {
+// for a new record. The entries of seen, as the editor was shown them, count as old too.
+func (s *session) validate(kind *Kind, before, patch Record, seen ...Record) (Record, error) {
 	v := &validation{session: s, isNew: before == nil, known: map[[2]string]bool{}}
-	for _, old := range []Record{before, s.alsoKnown} {
+	for _, old := range append(seen, before, s.alsoKnown) {
 		walk(kind.Elements, old, func(held visit) {
 			if value, ok := held.Value.(string); ok && (held.Type == Link || held.Type == Coded) {
 				v.known[[2]string{held.Codes, value}] = true

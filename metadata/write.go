@@ -48,14 +48,16 @@ func (s *session) update(kind *Kind, id string, version int64, action string, pa
 
 // patched is the valid record that the viewer may make of another by a patch.
 func (s *session) patched(kind *Kind, before, patch Record) (Record, error) {
-	patch, err := s.keepHidden(kind, before, patch)
+	hidden, err := s.hiddenLinks(kind, before)
 	if err != nil {
 		return nil, err
 	}
-	after, err := s.validate(kind, before, patch)
+	seen, _ := prune(kind.Elements, before, hidden)
+	after, err := s.validate(kind, before, patch, seen)
 	if err != nil {
 		return nil, err
 	}
+	hidden.restore(kind.Elements, before, after)
 	return after, s.permit(kind, before, after)
 }
 
