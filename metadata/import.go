@@ -118,10 +118,12 @@ func (in *importing) run(outcomes []Outcome) error {
 		if o.Created && o.Refusal == nil && in.Rows[i].Kind == Series {
 			// Only now are all of its members there.
 			series, err := in.stored(Series, o.ID)
-			if err != nil {
+			if err == nil {
+				err = checkSeries(in.session, nil, series)
+			}
+			if outcomes[i].Refusal = err; err != nil && Refusals(err) == nil {
 				return err
 			}
-			outcomes[i].Refusal = checkSeries(in.session, nil, series)
 		}
 		if refused = refused || outcomes[i].Refusal != nil; o.Created || o.Changed != nil {
 			changed++
