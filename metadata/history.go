@@ -107,8 +107,8 @@ func (s *session) changes(where condition) ([]Change, error) {
 }
 
 // Revert gives a record the description that it had after the numbered change,
-// as a new version. Its own access stays as it is now, so that nothing is
-// published by accident. Version is as for Update.
+// as a new version. Its own access stays as it is now, and an entry that is not open
+// now comes back restricted, so that nothing is published by accident. Version is as for Update.
 func (c *Catalogue) Revert(ctx context.Context, viewer Viewer, kind *Kind, id string, version, number int64) (Record, error) {
 	return c.change(ctx, viewer, kind, func(s *session) (string, error) {
 		current, err := s.findToChange(kind, id, version)
@@ -119,10 +119,41 @@ func (c *Catalogue) Revert(ctx context.Context, viewer Viewer, kind *Kind, id st
 		if err != nil || len(changes) == 0 {
 			return "", cmp.Or(err, error(notFound()))
 		}
+		keepRestricted(kind, current, changes[0].After)
 		s.alsoKnown = changes[0].After
 		patch := Replacement(kind, current, changes[0].After)
 		delete(patch, "access")
 		return id, s.update(kind, id, 0, "revert", patch)
+	})
+}
+
+// keepRestricted restricts the entries of an earlier version that are not open now. An entry is
+// known by its text, which is its first element, or by its place if it has been reworded since.
+func keepRestricted(kind *Kind, current, earlier Record) {
+	eachEntry := func(record Record, use func(entry Record, text, place string)) {
+		walk(kind.Elements, record, func(v visit) {
+			if entry, ok := asRecord(v.Value); ok && findElement(v.Children, "access") != nil {
+				use(entry, v.Plain+" "+entry.Text(v.Children[0].Key), v.Path)
+			}
+		})
+	}
+	unchanged := map[string]bool{}
+	eachEntry(earlier, func(_ Record, text, _ string) { unchanged[text] = true })
+	open, restricted := map[string]bool{}, map[string]bool{}
+	eachEntry(current, func(entry Record, text, place string) {
+		switch {
+		case entry["access"] != accessOpen:
+			restricted[text] = true
+		case unchanged[text]:
+			open[text] = true
+		default:
+			open[place] = true
+		}
+	})
+	eachEntry(earlier, func(entry Record, text, place string) {
+		if !open[text] && (restricted[text] || !open[place]) {
+			entry["access"] = accessRestricted
+		}
 	})
 }
 

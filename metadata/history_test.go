@@ -80,3 +80,28 @@ func TestPurgeSparesBytesThatAnUploadIsStoring(t *testing.T) {
 		same(t, "erased", []any{erased, err}, "[[{ []}] <nil>]")
 	})
 }
+
+func TestRestoringAVersionPublishesNoText(t *testing.T) {
+	onBoth(t, func(t *testing.T, f fixture) {
+		const early = `{"inscriptions":[{"transcriptions":[{"text":"甲","access":"open"},{"text":"乙","access":"open"}]}]}`
+		for i, c := range []struct{ name, now, want string }{
+			{"restricted since", `[{"text":"甲"},{"text":"乙","access":"open"}]`, "[乙]"},
+			{"restricted and moved", `[{"text":"乙","access":"open"},{"text":"甲"}]`, "[乙]"},
+			{"restricted and reworded", `[{"text":"丙"},{"text":"乙","access":"open"}]`, "[乙]"},
+			{"removed", `[{"text":"乙","access":"open"}]`, "[乙]"},
+			{"only reworded", `[{"text":"丙","access":"open"},{"text":"乙","access":"open"}]`, "[甲 乙]"},
+		} {
+			id := f.rubbing(fmt.Sprint(i), "bronze", "open")
+			f.patch(Rubbings, id, early)
+			f.patch(Rubbings, id, `{"inscriptions":[{"transcriptions":`+c.now+`}]}`)
+			changes, _ := f.history(admin, id)
+			restored := f.must(f.Revert(f.ctx, admin, Rubbings, id, 0, changes[1].Number))
+			same(t, c.name+", for staff", len(restored.Groups("inscriptions")[0].Groups("transcriptions")), 2)
+			var public []string
+			for _, entry := range f.get(Viewer{}, id).Groups("inscriptions")[0].Groups("transcriptions") {
+				public = append(public, entry.Text("text"))
+			}
+			same(t, c.name, public, c.want)
+		}
+	})
+}
