@@ -122,3 +122,13 @@ func TestThumbnailFollowsDisplayOrder(t *testing.T) {
 		same(t, "staff", f.shown(admin, rubbing), "I0003 I0001")
 	})
 }
+
+func TestAWaitingRescanLosesWhatItsImageLoses(t *testing.T) {
+	onBoth(t, func(t *testing.T, f fixture) {
+		old := f.image(f.rubbing("1", "bronze", "open"), "a", "open")
+		f.patch(Images, old, `{"citation":{"title":"甲","page":"2"}}`)
+		rescan := f.must(f.add(admin, "new", old, Record{"file_name": "a"})).ID()
+		f.patch(Images, old, `{"citation":{"page":null}}`)
+		same(t, "citation", f.get(admin, rescan)["citation"], "map[title:甲]")
+	})
+}

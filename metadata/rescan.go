@@ -1,5 +1,7 @@
 package metadata
 
+import "maps"
+
 // A re-scan is a new image that takes over an old one's description and place.
 // It does so only once it is ready, so that a damaged re-scan costs nothing.
 
@@ -86,13 +88,15 @@ func (s *session) passToRescan(before, after Record) error {
 	if err != nil {
 		return err
 	}
-	patch := Record{}
+	edited := maps.Clone(rescan)
 	for key := range merge(inheritance(before), inheritance(after)) {
 		if !sameValue(before[key], after[key]) {
-			patch[key] = after[key]
+			if edited[key] = after[key]; after[key] == nil {
+				delete(edited, key)
+			}
 		}
 	}
-	return s.save(Images, "update", rescan, merge(rescan, patch))
+	return s.save(Images, "update", rescan, edited)
 }
 
 // takeOver has a re-scan that is about to be ready replace the old image.
