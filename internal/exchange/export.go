@@ -60,6 +60,8 @@ type Export struct {
 	Language string
 	// Lacking, if set, is told of each record that lacks elements which the standard requires.
 	Lacking func(accessionNo string, elements []string)
+	// Image, if set, is told of each image that is written.
+	Image func(metadata.Record)
 }
 
 type export struct {
@@ -101,6 +103,39 @@ func (e Export) Run(ctx context.Context, catalogue *metadata.Catalogue, viewer m
 }
 
 func (x *export) each(use func([]metadata.Record) error) error {
+	if x.kind != metadata.Images {
+		return x.eachSelected(use)
+	}
+	return x.eachSelected(func(images []metadata.Record) error {
+		images, err := x.withoutWaitingRescans(images)
+		if err != nil {
+			return err
+		}
+		for i := 0; x.Image != nil && i < len(images); i++ {
+			x.Image(images[i])
+		}
+		return use(images)
+	})
+}
+
+// withoutWaitingRescans leaves out a re-scan while the image that it is to replace is still
+// current. One whose image never became ready has taken its place already, and stays.
+func (x *export) withoutWaitingRescans(images []metadata.Record) ([]metadata.Record, error) {
+	replaced, err := x.catalogue.GetAll(x.ctx, x.viewer, textsOf(images, "replaces"))
+	return slices.DeleteFunc(images, func(image metadata.Record) bool {
+		old := replaced[image.Text("replaces")]
+		return old != nil && old["replaced_by"] == nil
+	}), err
+}
+
+func textsOf(records []metadata.Record, key string) (texts []string) {
+	for _, record := range records {
+		texts = append(texts, record.Texts(key)...)
+	}
+	return texts
+}
+
+func (x *export) eachSelected(use func([]metadata.Record) error) error {
 	if x.ID == "" {
 		return x.catalogue.Each(x.ctx, x.viewer, x.kind, x.Query, use)
 	}

@@ -69,10 +69,10 @@ func (x *export) spoolRows(spool io.Writer, always []string) ([]string, error) {
 	}
 	encoder := json.NewEncoder(buffered)
 	err := x.each(func(records []metadata.Record) error {
-		originals, err := x.catalogue.GetAll(x.ctx, x.viewer, linksOf(records, "original"))
+		originals, err := x.catalogue.GetAll(x.ctx, x.viewer, textsOf(records, "original"))
 		for _, record := range records {
-			if err != nil || isWaitingRescan(record) {
-				continue
+			if err != nil {
+				break
 			}
 			row := map[string]string{"accession_no": record.Text("accession_no")}
 			x.flatten(row, "", x.kind.Elements, record)
@@ -86,13 +86,6 @@ func (x *export) spoolRows(spool io.Writer, always []string) ([]string, error) {
 		return err
 	})
 	return inSchemaOrder(x.kind, slices.Collect(maps.Keys(used))), errors.Join(err, buffered.Flush())
-}
-
-func linksOf(records []metadata.Record, key string) (ids []string) {
-	for _, record := range records {
-		ids = append(ids, record.Texts(key)...)
-	}
-	return ids
 }
 
 // flatten leaves out links, since an id would mean another record in another catalogue.

@@ -34,10 +34,8 @@ func (x *export) writeJSON() error {
 		separator := "\n"
 		err := x.each(func(records []metadata.Record) (err error) {
 			for _, record := range records {
-				if !isWaitingRescan(record) {
-					_, err = fmt.Fprintf(x.out, "%s%s", separator, compact(record))
-					separator = ",\n"
-				}
+				_, err = fmt.Fprintf(x.out, "%s%s", separator, compact(record))
+				separator = ",\n"
 			}
 			return err
 		})
@@ -47,10 +45,6 @@ func (x *export) writeJSON() error {
 	}
 	_, err := fmt.Fprintln(x.out, "}")
 	return err
-}
-
-func isWaitingRescan(image metadata.Record) bool {
-	return image["replaces"] != nil && image["width"] == nil
 }
 
 // compact cannot fail on records, which hold only texts, numbers, lists and groups.

@@ -1,6 +1,7 @@
 package preserve
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -60,8 +61,15 @@ func (a Archive) Bag(ctx context.Context, folder, collection string) (err error)
 	if collection != "" {
 		query.Filters = map[string]string{"collection": collection}
 	}
+	// The masters are those of the images that the JSON describes, whatever is uploaded or replaced meanwhile.
+	var masters []bagged
 	for _, part := range [][3]string{{"catalogue.json", "json"}, {"rubbings.csv", "csv"}, {"images.csv", "csv", "images"}, {"dublin-core.xml", "dc"}} {
 		job := exchange.Export{Kind: part[2], Query: query, EveryKind: true, Language: "zh-Hant"}
+		if part[1] == "json" {
+			job.Image = func(image metadata.Record) {
+				masters = append(masters, bagged{image.ID(), image.Text("sha256"), masterName(image)})
+			}
+		}
 		if job.Format, err = exchange.FindFormat(part[1]); err == nil {
 			err = b.add("data/"+part[0], func(w io.Writer) error { return job.Run(ctx, a.Catalogue, keeper, w) })
 		}
@@ -69,12 +77,11 @@ func (a Archive) Bag(ctx context.Context, folder, collection string) (err error)
 			return err
 		}
 	}
-	err = a.Catalogue.Each(ctx, keeper, metadata.Images, query, func(images []metadata.Record) (err error) {
-		for i := 0; err == nil && i < len(images); i++ {
-			err = a.addMaster(ctx, b, images[i])
+	for _, master := range masters {
+		if err := a.addMaster(ctx, b, master); err != nil {
+			return err
 		}
-		return err
-	})
+	}
 	for _, tag := range [][2]string{
 		{"manifest-sha256.txt", b.payload.String()},
 		{"bag-info.txt", fmt.Sprintf("Bag-Software-Agent: Tapian\nBagging-Date: %s\nPayload-Oxum: %d.%d\n", time.Now().Format(time.DateOnly), b.bytes, b.files)},
@@ -90,15 +97,19 @@ func (a Archive) Bag(ctx context.Context, folder, collection string) (err error)
 	return os.WriteFile(filepath.Join(folder, "tagmanifest-sha256.txt"), []byte(b.tags.String()), 0o600)
 }
 
-func (a Archive) addMaster(ctx context.Context, b *bag, image metadata.Record) error {
-	holder := image.Text("rubbing") + image.Text("seal")
-	if holder == "" {
-		holder = "unassigned"
-	}
-	return b.add("data/masters/"+holder+"/"+image.ID()+plainExtension.FindString(image.Text("file_name")), func(w io.Writer) error {
-		state, err := a.Store.CheckMaster(ctx, image.Text("sha256"), w)
+// bagged is a master, and its name in the bag.
+type bagged struct{ image, digest, name string }
+
+func masterName(image metadata.Record) string {
+	holder := cmp.Or(image.Text("rubbing"), image.Text("seal"), "unassigned")
+	return "data/masters/" + holder + "/" + image.ID() + plainExtension.FindString(image.Text("file_name"))
+}
+
+func (a Archive) addMaster(ctx context.Context, b *bag, master bagged) error {
+	return b.add(master.name, func(w io.Writer) error {
+		state, err := a.Store.CheckMaster(ctx, master.digest, w)
 		if err == nil && state != metadata.MasterSound {
-			return fmt.Errorf("%s: the master is %s; upload the same file again to mend it", image.ID(), state)
+			return fmt.Errorf("%s: the master is %s; upload the same file again to mend it", master.image, state)
 		}
 		return err
 	})
