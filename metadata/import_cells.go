@@ -173,7 +173,9 @@ func (in *importing) takeImage(row Row) (Outcome, error) {
 	if err != nil {
 		return Outcome{}, err
 	}
-	where := in.viewer.visible(Images).and("t.name_key = ? AND t.replaced_by IS NULL AND (t.replaces IS NULL OR t.width IS NOT NULL)", comparisonKey(name))
+	// A re-scan that waits is described through the image that it will replace.
+	where := in.viewer.visible(Images).and("t.name_key = ? AND t.replaced_by IS NULL", comparisonKey(name)).
+		and("NOT EXISTS (SELECT 1 FROM images o WHERE o.id = t.replaces AND o.replaced_by IS NULL)")
 	if number := cells["accession_no"]; number != "" {
 		where = where.and("t.rubbing = ?", in.rubbings[comparisonKey(number)])
 	}

@@ -44,4 +44,5 @@ func TestABagHasTheMastersThatItDescribes(t *testing.T) {
 	if strings.Join(described, " ") != want || strings.Join(held, " ") != want || strings.Count(string(read("images.csv")), ".tif") != 2 {
 		t.Errorf("described %v and held %v, want %s\n%s", described, held, want, read("images.csv"))
 	}
+	site.Admin.Send("POST", "/import", string(read("images.csv"))).Want(200, `"unchanged":2`)
 }
