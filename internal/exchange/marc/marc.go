@@ -9,6 +9,8 @@ import (
 	"io"
 	"strconv"
 	"strings"
+
+	"tapian/internal/exchange/shallow"
 )
 
 // Namespace is that of MARCXML.
@@ -135,10 +137,9 @@ func (r *Record) add(tag, content string) {
 	r.Fields = append(r.Fields, field)
 }
 
-// ReadXML returns the MARCXML records of a document, at any depth.
+// ReadXML returns the MARCXML records of a document, whatever elements are around them.
 func ReadXML(text string) (records []Record, err error) {
-	decoder := xml.NewDecoder(strings.NewReader(text))
-	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
+	decoder := xml.NewTokenDecoder(shallow.NewReader(strings.NewReader(text)))
 	for {
 		token, err := decoder.Token()
 		if errors.Is(err, io.EOF) {

@@ -67,7 +67,6 @@ func (r Reader) split(rows []Row) (table Table, most int) {
 func appendRow(rows []Row, number int, cells []string) []Row {
 	filled := 0
 	for i, cell := range cells {
-
 		// An ideographic space in front may be a paragraph's indent, which the catalogue decides.
 		if cells[i] = strings.TrimFunc(cell, func(r rune) bool { return r != '　' && isBlank(r) }); strings.TrimFunc(cell, isBlank) == "" {
 			cells[i] = ""

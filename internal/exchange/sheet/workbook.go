@@ -12,20 +12,27 @@ import (
 
 func (r Reader) readWorkbook(file []byte) (Table, error) {
 	unreadable := func(err error) (Table, error) {
+		if metadata.Refusals(err) != nil {
+			return Table{}, err
+		}
 		return Table{}, metadata.Errorf(metadata.Invalid, "", "The workbook cannot be read (%.200s). Save it again as .xlsx.", err.Error())
 	}
-	book, err := excelize.OpenReader(bytes.NewReader(file), excelize.Options{UnzipSizeLimit: 512 << 20, UnzipXMLSizeLimit: 512 << 20, ShortDatePattern: "yyyy-mm-dd"})
+	if err := checkLimits(file); err != nil {
+		return unreadable(err)
+	}
+	book, err := excelize.OpenReader(bytes.NewReader(file), excelize.Options{UnzipSizeLimit: maxUnpacked, UnzipXMLSizeLimit: maxUnpacked, ShortDatePattern: "yyyy-mm-dd"})
 	if err != nil {
 		return unreadable(err)
 	}
 	defer book.Close()
 	var table Table
 	var found []string
+	room := maxUnpacked
 	for _, name := range book.GetSheetList() {
 		if r.Sheet != "" && !strings.EqualFold(name, r.Sheet) {
 			continue
 		}
-		rows, err := sheetRows(book, name)
+		rows, err := sheetRows(book, name, &room)
 		if err != nil {
 			return unreadable(err)
 		}
@@ -45,9 +52,34 @@ func (r Reader) readWorkbook(file []byte) (Table, error) {
 // Rounded matches a long number as Excel abridges it.
 var Rounded = regexp.MustCompile(`^\d([.,]\d+)?E\+\d\d$`)
 
-// sheetRows reads cells as they are shown, which keeps padded zeros and makes dates of day numbers.
-func sheetRows(book *excelize.File, name string) (rows []Row, err error) {
-	shown, err := book.GetRows(name)
+// shownCells reads cells as they are shown, which keeps padded zeros and makes dates of day numbers. It takes their bytes from room.
+func shownCells(book *excelize.File, name string, room *int) (shown [][]string, err error) {
+	rows, err := book.Rows(name)
+	if err != nil {
+		return nil, err
+	}
+	defer rows.Close()
+	for rows.Next() {
+		cells, err := rows.Columns()
+		if err != nil {
+			return nil, err
+		}
+		for _, cell := range cells {
+			*room -= len(cell)
+		}
+		if *room < 0 {
+			return nil, tooMuchUnpacked()
+		}
+		shown = append(shown, cells)
+	}
+	for len(shown) > 0 && len(shown[len(shown)-1]) == 0 {
+		shown = shown[:len(shown)-1]
+	}
+	return shown, rows.Error()
+}
+
+func sheetRows(book *excelize.File, name string, room *int) (rows []Row, err error) {
+	shown, err := shownCells(book, name, room)
 	if err != nil {
 		return nil, err
 	}
