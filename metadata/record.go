@@ -25,6 +25,9 @@ func (r Record) Int(key string) int64 {
 	return value
 }
 
+// Values returns the values of an element, be it repeatable or not.
+func (r Record) Values(key string) []any { return values(r[key]) }
+
 // Texts returns the texts, codes or links of an element, be it repeatable or not.
 func (r Record) Texts(key string) []string {
 	var texts []string

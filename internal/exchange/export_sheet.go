@@ -94,7 +94,7 @@ func (x *export) flatten(row map[string]string, prefix string, elements []*metad
 		if record[e.Key] == nil || e.ReadOnly || e.Type == metadata.Link || slices.ContainsFunc(e.Children, func(c *metadata.Element) bool { return c.Type == metadata.Link && c.Required }) {
 			continue
 		}
-		for i, value := range listOf(record[e.Key]) {
+		for i, value := range record.Values(e.Key) {
 			path := prefix + e.Key
 			if e.Repeatable {
 				path += "." + strconv.Itoa(i)
@@ -113,11 +113,4 @@ func (x *export) flatten(row map[string]string, prefix string, elements []*metad
 			}
 		}
 	}
-}
-
-func listOf(value any) []any {
-	if list, ok := value.([]any); ok || value == nil {
-		return list
-	}
-	return []any{value}
 }

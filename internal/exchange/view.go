@@ -21,16 +21,16 @@ func (x *export) views(rubbings []metadata.Record) ([]metadata.Record, error) {
 	}
 	var ids []string
 	for _, rubbing := range rubbings {
-		x.display(metadata.Rubbings.Elements, rubbing, func(id string) any { ids = append(ids, id); return nil })
+		ids = append(ids, linksIn(metadata.Rubbings.Elements, rubbing)...)
 		for _, p := range pictures[rubbing.ID()] {
 			ids = append(ids, p.Image)
 		}
 	}
 	slices.Sort(ids)
 	linked, err := x.catalogue.GetAll(x.ctx, x.viewer, slices.Compact(ids))
-	shown := map[string]any{}
+	shown := map[string]metadata.Record{}
 	for id, record := range linked {
-		view := x.display(metadata.KindOf(id).Elements, record, func(string) any { return nil })
+		view := x.display(metadata.KindOf(id).Elements, record, nil)
 		if x.BaseURL != "" {
 			view["url"] = x.BaseURL + "/" + metadata.KindOf(id).Plural + "/" + id
 		}
@@ -38,10 +38,10 @@ func (x *export) views(rubbings []metadata.Record) ([]metadata.Record, error) {
 	}
 	views := make([]metadata.Record, len(rubbings))
 	for i, rubbing := range rubbings {
-		view := x.display(metadata.Rubbings.Elements, rubbing, func(id string) any { return shown[id] })
+		view := x.display(metadata.Rubbings.Elements, rubbing, shown)
 		for _, p := range pictures[rubbing.ID()] {
-			if image, ok := shown[p.Image].(metadata.Record); ok && p.Page == 1 {
-				if view["images"] = append(listOf(view["images"]), image); x.BaseURL != "" {
+			if image := shown[p.Image]; image != nil && p.Page == 1 {
+				if view["images"] = append(view.Values("images"), image); x.BaseURL != "" {
 					image["url"] = iiif.ServiceURL(x.BaseURL, p) + "/info.json"
 				}
 			}
@@ -53,23 +53,36 @@ func (x *export) views(rubbings []metadata.Record) ([]metadata.Record, error) {
 	return views, err
 }
 
-func (x *export) display(elements []*metadata.Element, record metadata.Record, follow func(id string) any) metadata.Record {
+func linksIn(elements []*metadata.Element, record metadata.Record) (ids []string) {
+	for _, e := range elements {
+		if e.Type == metadata.Link {
+			ids = append(ids, record.Texts(e.Key)...)
+		}
+		for _, entry := range record.Groups(e.Key) {
+			ids = append(ids, linksIn(e.Children, entry)...)
+		}
+	}
+	return ids
+}
+
+// display makes the view of one record or group. A link becomes its view in linked, or is left out.
+func (x *export) display(elements []*metadata.Element, record metadata.Record, linked map[string]metadata.Record) metadata.Record {
 	view := metadata.Record{}
 	for _, e := range elements {
 		var values []any
-		for _, value := range listOf(record[e.Key]) {
+		for _, value := range record.Values(e.Key) {
 			switch text, _ := value.(string); e.Type {
 			case metadata.Group:
-				value = x.display(e.Children, metadata.Record{"": value}.Group(""), follow)
+				entry, _ := value.(metadata.Record)
+				values = append(values, x.display(e.Children, entry, linked))
 			case metadata.Link:
-				value = follow(text)
+				if linked[text] != nil {
+					values = append(values, linked[text])
+				}
 			case metadata.Coded:
-				value = x.catalogue.CodeLabel(x.ctx, e.Codes, text).Hant
+				values = append(values, x.catalogue.CodeLabel(x.ctx, e.Codes, text).Hant)
 			default:
-				value = fmt.Sprint(value)
-			}
-			if value != nil {
-				values = append(values, value)
+				values = append(values, fmt.Sprint(value))
 			}
 		}
 		if values != nil {
@@ -113,10 +126,10 @@ func (x *export) compute(view metadata.Record) {
 		if height := texts(size, "height_cm"); height != nil {
 			text = fmt.Sprintf("%s %s × %s cm", cmp.Or(texts(size, "type")...), height[0], texts(size, "width_cm")[0])
 		}
-		view["size"] = append(listOf(view["size"]), strings.TrimSpace(text))
+		view["size"] = append(view.Values("size"), strings.TrimSpace(text))
 	}
 	for _, language := range texts(view, "inscriptions.languages") {
-		view["language_tags"] = append(listOf(view["language_tags"]), cmp.Or(languageTags[language], language))
+		view["language_tags"] = append(view.Values("language_tags"), cmp.Or(languageTags[language], language))
 	}
 	// CDWA Lite requires a maker and a date, and has a word for their being unknown.
 	if first("making.maker") == "" {
@@ -140,7 +153,7 @@ func pick(scope any, paths string) (found []any) {
 			var next []any
 			for _, value := range values {
 				group, _ := value.(metadata.Record)
-				for _, entry := range listOf(group[key]) {
+				for _, entry := range group.Values(key) {
 					if condition == "" || holds(entry, condition) {
 						next = append(next, entry)
 					}

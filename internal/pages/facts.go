@@ -33,17 +33,10 @@ type describer struct {
 	outward []metadata.OutwardLink
 }
 
-func listOf(value any) []any {
-	if list, ok := value.([]any); ok || value == nil {
-		return list
-	}
-	return []any{value}
-}
-
 // eachValue visits the values that are not groups, with their paths.
 func eachValue(prefix string, elements []*metadata.Element, record metadata.Record, use func(path string, e *metadata.Element, value any)) {
 	for _, e := range elements {
-		for i, value := range listOf(record[e.Key]) {
+		for i, value := range record.Values(e.Key) {
 			path := prefix + e.Key
 			if e.Repeatable {
 				path += "." + strconv.Itoa(i)
@@ -86,7 +79,7 @@ func (v *visit) facts(kind *metadata.Kind, record metadata.Record, except ...str
 func (d describer) group(prefix string, elements []*metadata.Element, record metadata.Record) (facts []fact) {
 	for _, e := range elements {
 		f := fact{Label: e.Label.In(string(d.language))}
-		for i, value := range listOf(record[e.Key]) {
+		for i, value := range record.Values(e.Key) {
 			path := prefix + e.Key
 			if e.Repeatable {
 				path += "." + strconv.Itoa(i)

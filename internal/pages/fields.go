@@ -56,16 +56,16 @@ func (d describer) fields(prefix string, elements []*metadata.Element, values me
 		if e.ReadOnly {
 			continue
 		}
-		name, value := prefix+e.Key, values[e.Key]
+		name, value, entries := prefix+e.Key, values[e.Key], values.Values(e.Key)
 		if fallback := d.Catalogue.Default(d.ctx, e); value == nil && preset && fallback != "" {
-			value = fallback
+			value, entries = fallback, []any{fallback}
 		}
 		f := d.field(name, e, value, preset)
 		if e.Repeatable {
 			blank := d.field(name+".0", e, nil, true)
 			blank.Entry = true
 			f = field{Element: e, Name: name, Error: d.errorAt(name), Blank: &blank}
-			for i, entry := range listOf(value) {
+			for i, entry := range entries {
 				f.Entries = append(f.Entries, d.field(name+"."+strconv.Itoa(i), e, entry, false))
 				f.Entries[i].Entry = true
 			}
