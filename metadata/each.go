@@ -3,8 +3,6 @@ package metadata
 import (
 	"context"
 	"slices"
-
-	"tapian/metadata/internal/search"
 )
 
 // Each passes all records that match and that the viewer may see to use, some
@@ -52,7 +50,17 @@ func (c *Catalogue) Each(ctx context.Context, viewer Viewer, kind *Kind, query Q
 	return nil
 }
 
-// Find returns where any of the words stands in a text, as pairs of byte offsets, by the same folding as Search.
-func (c *Catalogue) Find(ctx context.Context, words, text string) [][2]int {
-	return c.vocabulary(ctx).folder.Find(words, search.Text{Value: text, Weight: search.Body})
+// eachBatch reads all of a kind's records that meet a condition, with no regard to access.
+func (s *session) eachBatch(kind *Kind, where condition, use func([]Record) error) error {
+	for after := 0; ; {
+		next := where.and("t.number > ?", after)
+		records, err := s.load(kind, "WHERE "+next.sql+" ORDER BY t.number LIMIT ?", append(next.args, maxPageSize)...)
+		if err != nil || len(records) == 0 {
+			return err
+		}
+		after = kind.number(records[len(records)-1].ID())
+		if err := use(records); err != nil {
+			return err
+		}
+	}
 }

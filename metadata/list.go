@@ -162,18 +162,3 @@ func (s *session) filter(kind *Kind, key, typed string) (_ condition, err error)
 	}
 	return when(kind.sqlOf(key)+" = ?", typed), err
 }
-
-// eachBatch reads all of a kind's records that meet a condition, with no regard to access.
-func (s *session) eachBatch(kind *Kind, where condition, use func([]Record) error) error {
-	for after := 0; ; {
-		next := where.and("t.number > ?", after)
-		records, err := s.load(kind, "WHERE "+next.sql+" ORDER BY t.number LIMIT ?", append(next.args, maxPageSize)...)
-		if err != nil || len(records) == 0 {
-			return err
-		}
-		after = kind.number(records[len(records)-1].ID())
-		if err := use(records); err != nil {
-			return err
-		}
-	}
-}

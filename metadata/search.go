@@ -118,6 +118,11 @@ func (c *Catalogue) Search(ctx context.Context, viewer Viewer, query Query) (Hit
 	return hits, err
 }
 
+// Find returns where any of the words stands in a text, as pairs of byte offsets, by the same folding as Search.
+func (c *Catalogue) Find(ctx context.Context, words, text string) [][2]int {
+	return c.vocabulary(ctx).folder.Find(words, search.Text{Value: text, Weight: search.Body})
+}
+
 func (w *vocabulary) facetCode(facet Facet, key string) Code {
 	for _, list := range facet.lists {
 		if code, ok := w.lists[list].byKey[key]; ok {

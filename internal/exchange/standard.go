@@ -2,13 +2,10 @@ package exchange
 
 import (
 	"bytes"
-	"context"
 	"encoding/xml"
 	"fmt"
 	"strings"
 	"unicode"
-
-	"github.com/mozillazg/go-pinyin"
 
 	"tapian/metadata"
 )
@@ -52,16 +49,6 @@ func (s standard) write(x *export) error {
 	})
 	fmt.Fprintf(x.out, "</%s>\n", s.document)
 	return err
-}
-
-func (x *export) eachView(use func(view metadata.Record) error) error {
-	return x.each(func(rubbings []metadata.Record) error {
-		views, err := x.views(rubbings)
-		for i := 0; err == nil && i < len(views); i++ {
-			err = use(views[i])
-		}
-		return err
-	})
 }
 
 func escape(text string) string {
@@ -117,47 +104,4 @@ func (n node) renderGroup(out *bytes.Buffer, entry any, depth int) (lacking []st
 	}
 	fmt.Fprintf(out, "%s</%s>\n", indent, n.name)
 	return lacking
-}
-
-// fieldReadings are those that differ, in this field, from a character's commonest.
-var fieldReadings = map[rune]string{'拓': "ta", '搨': "ta", '長': "chang", '长': "chang", '都': "du", '朝': "chao", '闕': "que", '藏': "cang", '曾': "zeng", '單': "shan", '行': "xing"}
-
-// spell gives toneless pinyin. It takes one reading of each character, whatever the word.
-func spell(text string) string {
-	var spelt strings.Builder
-	for _, r := range text {
-		if reading, ok := fieldReadings[r]; ok {
-			spelt.WriteString(" " + reading + " ")
-		} else if readings := pinyin.SinglePinyin(r, pinyin.NewArgs()); len(readings) > 0 {
-			spelt.WriteString(" " + strings.ReplaceAll(readings[0], "v", "ü") + " ")
-		} else {
-			spelt.WriteRune(r)
-		}
-	}
-	return strings.Join(strings.Fields(spelt.String()), " ")
-}
-
-// Harvest gives the public's XML of some rubbings by id: Dublin Core, or else MARCXML.
-func Harvest(ctx context.Context, catalogue *metadata.Catalogue, baseURL string, asDublinCore bool, ids []string) (map[string]string, error) {
-	x := &export{Export: Export{BaseURL: baseURL}, ctx: ctx, catalogue: catalogue}
-	found, err := catalogue.GetAll(ctx, x.viewer, ids)
-	if err != nil {
-		return nil, err
-	}
-	var rubbings []metadata.Record
-	for _, rubbing := range found {
-		rubbings = append(rubbings, rubbing)
-	}
-	views, err := x.views(rubbings)
-	records := map[string]string{}
-	for i, view := range views {
-		var record bytes.Buffer
-		if asDublinCore {
-			dublinCore.record.render(&record, view, 1)
-		} else {
-			record.Write(marcRecord(view).XML())
-		}
-		records[rubbings[i].ID()] = record.String()
-	}
-	return records, err
 }

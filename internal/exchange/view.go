@@ -13,6 +13,16 @@ import (
 // A view is a rubbing as the standards want it: codes as labels, links as the records that they
 // lead to, its images, and a few computed values. It is made only of what the viewer may see.
 
+func (x *export) eachView(use func(view metadata.Record) error) error {
+	return x.each(func(rubbings []metadata.Record) error {
+		views, err := x.views(rubbings)
+		for i := 0; err == nil && i < len(views); i++ {
+			err = use(views[i])
+		}
+		return err
+	})
+}
+
 // views returns the views of some rubbings, in their order.
 func (x *export) views(rubbings []metadata.Record) ([]metadata.Record, error) {
 	pictures, err := x.catalogue.Pictures(x.ctx, x.viewer, metadata.Rubbings, rubbings...)
@@ -138,53 +148,4 @@ func (x *export) compute(view metadata.Record) {
 	if first("making.date") == "" {
 		view["unknown_date"] = "unknown"
 	}
-}
-
-// pick returns the values at paths. A step may have a condition, as in
-// other_titles[type=首題] or other_titles[type!=首題|額題]. The path "." is the scope itself.
-func pick(scope any, paths string) (found []any) {
-	for path := range strings.FieldsSeq(paths) {
-		values := []any{scope}
-		for step := range strings.SplitSeq(strings.TrimPrefix(path, "."), ".") {
-			if step == "" {
-				continue
-			}
-			key, condition, _ := strings.Cut(strings.TrimSuffix(step, "]"), "[")
-			var next []any
-			for _, value := range values {
-				group, _ := value.(metadata.Record)
-				for _, entry := range group.Values(key) {
-					if condition == "" || holds(entry, condition) {
-						next = append(next, entry)
-					}
-				}
-			}
-			values = next
-		}
-		found = append(found, values...)
-	}
-	return found
-}
-
-func holds(entry any, condition string) bool {
-	key, choices, _ := strings.Cut(condition, "=")
-	key, negated := strings.CutSuffix(key, "!")
-	return slices.Contains(strings.Split(choices, "|"), cmp.Or(texts(entry, key)...)) != negated
-}
-
-// texts returns the distinct texts at paths. After a colon, a path lists the parts of a group that make one text.
-func texts(scope any, paths string) (found []string) {
-	for path := range strings.FieldsSeq(paths) {
-		path, parts, joined := strings.Cut(path, ":")
-		for _, value := range pick(scope, path) {
-			text, _ := value.(string)
-			if joined {
-				text = strings.Join(texts(value, strings.ReplaceAll(parts, "+", " ")), " ")
-			}
-			if text != "" && !slices.Contains(found, text) {
-				found = append(found, text)
-			}
-		}
-	}
-	return found
 }

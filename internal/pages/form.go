@@ -3,7 +3,6 @@ package pages
 import (
 	"errors"
 	"maps"
-	"net/url"
 	"slices"
 	"strconv"
 
@@ -147,50 +146,4 @@ func (v *visit) showConflict(kind *metadata.Kind, typed metadata.Record, version
 	}
 	v.refuse(metadata.Errorf(metadata.Stale, "", "Someone else saved this record while you were editing. Nothing you typed is lost: check their changes below, then save again."))
 	return v.showForm(kind, current, typed, current.Int("version"), d.differences(kind, base, current))
-}
-
-func (v *visit) history(kind *metadata.Kind) error {
-	record, err := v.toChange(kind)
-	if err != nil {
-		return err
-	}
-	below, _ := strconv.ParseUint(v.c.Query("below"), 10, 31)
-	changes, err := v.Catalogue.History(v.ctx, v.viewer, record.ID(), int64(below))
-	if err != nil {
-		return err
-	}
-	type entry struct {
-		metadata.Change
-		Differences []difference
-		Restorable  bool
-	}
-	var states []metadata.Record
-	for _, change := range changes {
-		states = append(states, change.Before, change.After)
-	}
-	linked, err := v.linkedFrom(kind, states...)
-	if err != nil {
-		return err
-	}
-	entries := make([]entry, len(changes))
-	for i, change := range changes {
-		entries[i] = entry{Change: change, Restorable: change.After != nil && change.After.Int("version") != record.Int("version")}
-		if change.Action != "delete" && change.Action != "undelete" {
-			entries[i].Differences = describer{visit: v, linked: linked}.differences(kind, change.Before, change.After)
-		}
-	}
-	data := gin.H{"Kind": kind, "Record": record, "Entries": entries}
-	if last := len(changes) - 1; last >= 0 && changes[last].Action != "create" && (changes[last].Action != "import" || changes[last].Before != nil) {
-		data["Older"] = changes[last].Number
-	}
-	return v.render("history", data)
-}
-
-func (v *visit) revert(kind *metadata.Kind) error {
-	return v.submitted(nil, func(form url.Values) error {
-		version, _ := strconv.ParseInt(form.Get("version"), 10, 64)
-		number, _ := strconv.ParseInt(form.Get("change"), 10, 32)
-		_, err := v.Catalogue.Revert(v.ctx, v.viewer, kind, v.c.Param("id"), version, number)
-		return err
-	}, func(url.Values) error { return v.history(kind) })
 }
