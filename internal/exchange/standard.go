@@ -2,6 +2,7 @@ package exchange
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/xml"
 	"fmt"
 	"strings"
@@ -73,7 +74,7 @@ func (n node) render(out *bytes.Buffer, scope any, depth int) (lacking []string)
 			fmt.Fprintf(out, "%s<%s%s>%s</%[2]s>\n", indent, n.name, attributes, escape(text))
 		}
 	} else {
-		for _, entry := range pick(scope, n.from+map[bool]string{true: "."}[n.from == ""]) {
+		for _, entry := range pick(scope, cmp.Or(n.from, ".")) {
 			lacking = append(lacking, n.renderGroup(out, entry, depth)...)
 		}
 	}

@@ -48,8 +48,10 @@ func (v *visit) cards(records ...metadata.Record) ([]card, error) {
 	cards := make([]card, len(records))
 	for i, r := range records {
 		cards[i] = card{Record: r, Name: nameOf(r), URL: v.pageOf(r.ID())}
-		if kind := metadata.KindOf(r.ID()); r["rubbing"] != nil && (kind == metadata.Highlights || r["status"] == "ready" && r.Int("display_order") > 0) {
-			cards[i].URL = address{Path: v.pageOf(r.Text("rubbing"))}.With("image", map[bool]string{true: r.ID(), false: r.Text("image")}[kind == metadata.Images])
+		if metadata.KindOf(r.ID()) == metadata.Highlights && r["rubbing"] != nil {
+			cards[i].URL = address{Path: v.pageOf(r.Text("rubbing"))}.With("image", r.Text("image"))
+		} else if r["rubbing"] != nil && r["status"] == "ready" && r.Int("display_order") > 0 {
+			cards[i].URL = address{Path: v.pageOf(r.Text("rubbing"))}.With("image", r.ID())
 		}
 		for _, id := range sources[i] {
 			if own := pictures[id]; len(own) > 0 && cards[i].Picture == nil {

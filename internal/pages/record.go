@@ -30,8 +30,8 @@ func (v *visit) record(kind *metadata.Kind) error {
 
 func (v *visit) showRecord(kind *metadata.Kind, record metadata.Record, data gin.H) (err error) {
 	data["Kind"], data["Record"], data["Marks"] = kind, record, v.c.QueryArray("mark")
-	data["MayEdit"] = v.viewer.MayWrite(kind) == nil && (v.viewer.Covers(record.Text("collection")) || record["uploaded_by"] == v.viewer.Name)
-	data["MayUpload"] = v.viewer.MayWrite(metadata.Images) == nil && v.viewer.Covers(record.Text("collection"))
+	data["MayEdit"] = v.viewer.MayChange(kind, record) == nil
+	data["MayUpload"] = v.viewer.MayChange(metadata.Images, record) == nil
 	except := []string{"title", "text", "original", "file_name"}
 	switch kind {
 	case metadata.References:
