@@ -107,8 +107,8 @@ func (s *session) changes(where condition) ([]Change, error) {
 }
 
 // Revert gives a record the description that it had after the numbered change,
-// as a new version. Its own access stays as it is now, and an entry that is not open
-// now comes back restricted, so that nothing is published by accident. Version is as for Update.
+// as a new version. Its own access stays as it is now, an open image stays where it is, and an entry that
+// is not open now comes back restricted, so that nothing is published by accident. Version is as for Update.
 func (c *Catalogue) Revert(ctx context.Context, viewer Viewer, kind *Kind, id string, version, number int64) (Record, error) {
 	return c.change(ctx, viewer, kind, func(s *session) (string, error) {
 		current, err := s.findToChange(kind, id, version)
@@ -123,6 +123,11 @@ func (c *Catalogue) Revert(ctx context.Context, viewer Viewer, kind *Kind, id st
 		s.alsoKnown = changes[0].After
 		patch := Replacement(kind, current, changes[0].After)
 		delete(patch, "access")
+		if kind == Images && current["access"] == accessOpen {
+			// It may have been moved to take it off the web.
+			delete(patch, "rubbing")
+			delete(patch, "seal")
+		}
 		return id, s.update(kind, id, 0, "revert", patch)
 	})
 }

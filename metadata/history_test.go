@@ -1,8 +1,13 @@
 package metadata
 
 import (
+	"bytes"
 	"fmt"
+	"os"
+	"strings"
 	"testing"
+
+	"tapian/internal/testenv"
 )
 
 func (f fixture) history(viewer Viewer, id string) (changes []Change, summary []string) {
@@ -79,6 +84,30 @@ func TestPurgeSparesBytesThatAnUploadIsStoring(t *testing.T) {
 		})
 		same(t, "erased", []any{erased, err}, "[[{ []}] <nil>]")
 	})
+}
+
+func TestRestoringAVersionPublishesNoImage(t *testing.T) {
+	onBoth(t, func(t *testing.T, f fixture) {
+		open, restricted := f.rubbing("1", "bronze", "open"), f.rubbing("2", "bronze", "restricted")
+		id := f.must(f.add(admin, "x", "", Record{"file_name": "a", "rubbing": open, "access": "open", "caption": "early"})).ID()
+		f.patch(Images, id, `{"caption":"late","rubbing":"`+restricted+`"}`)
+		changes, _ := f.history(admin, id)
+		restored := f.must(f.Revert(f.ctx, admin, Images, id, 0, changes[1].Number))
+		same(t, "restored", []any{restored["caption"], restored["rubbing"]}, []any{"early", restricted})
+	})
+}
+
+func TestPurgedTextLeavesTheSQLiteFile(t *testing.T) {
+	file := testenv.SQLite(t)
+	f := open(t, file)
+	id := f.rubbing("1", "bronze", "restricted")
+	f.patch(Rubbings, id, `{"remarks":"`+strings.Repeat("機密", 9000)+`"}`)
+	f.must(nil, f.Delete(f.ctx, admin, Rubbings, id, 0))
+	f.must(nil, f.Purge(f.ctx, admin, Rubbings, id, nil))
+	f.must(nil, f.Close())
+	if content, err := os.ReadFile(file); err != nil || bytes.Contains(content, []byte("機密")) {
+		t.Error("it is still there", err)
+	}
 }
 
 func TestRestoringAVersionPublishesNoText(t *testing.T) {

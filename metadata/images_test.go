@@ -52,6 +52,15 @@ func TestPhotoNumbersAreFound(t *testing.T) {
 	})
 }
 
+func TestADeviceIsFoundAsItIsWritten(t *testing.T) {
+	onBoth(t, func(t *testing.T, f fixture) {
+		id := f.must(f.add(admin, "x", "", Record{"file_name": "a", "device": "ＰＨＡＳＥ Écran H5"})).ID()
+		for _, typed := range []string{"Écran", "ＰＨＡＳＥ", "h5"} {
+			same(t, typed, f.ids(admin, Images, Query{Filters: map[string]string{"device": typed}}), id)
+		}
+	})
+}
+
 func TestDuplicates(t *testing.T) {
 	onBoth(t, func(t *testing.T, f fixture) {
 		first, second := f.rubbing("1", "bronze", "open"), f.rubbing("2", "bronze", "open")

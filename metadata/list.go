@@ -146,7 +146,8 @@ func (s *session) filter(kind *Kind, key, typed string) (_ condition, err error)
 	case kind == Images && key == "unassigned":
 		return when("(t.rubbing IS NULL AND t.seal IS NULL) = ?", typed != "false"), nil
 	case kind == Images && key == "device":
-		return when(`lower(t.device) LIKE ? ESCAPE '\'`, containing(strings.ToLower(typed))), nil
+		// SQLite lowers only ASCII.
+		return when(`(lower(t.device) LIKE ? ESCAPE '\' OR lower(t.device) LIKE lower(?) ESCAPE '\')`, containing(strings.ToLower(typed)), containing(typed)), nil
 	case e != nil && key == "accession_no":
 		return when(strings.Replace(kind.sqlOf(key), "_no", "_key", 1)+" = ?", comparisonKey(typed)), nil
 	case e != nil && key == "seal_no":

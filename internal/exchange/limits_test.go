@@ -67,14 +67,14 @@ func TestASmallWorkbookThatHoldsTooMuchIsRefused(t *testing.T) {
 		return all.String()
 	}
 	padded, megabyte := map[string]string{}, strings.Repeat(" ", 1<<20)
-	for i := range 257 {
+	for i := range 513 {
 		padded[fmt.Sprintf("xl/media/%d.bin", i)] = megabyte
 	}
 	c.take(workbook(t, map[string]string{worksheet: sheetOf(rows(3, `<c r="XFD%[1]d"/>`))}), "0 0 0")
-	c.take(workbook(t, padded), "more than 256 MB")
+	c.take(workbook(t, padded), "more than 512 MB")
 	c.take(workbook(t, map[string]string{worksheet: sheetOf(rows(700, `<c r="XFD%[1]d"/>`))}), "more than 10 million cells")
 	c.take(workbook(t, map[string]string{
-		worksheet:              sheetOf(rows(300, `<c r="A%[1]d" t="s"><v>0</v></c>`)),
+		worksheet:              sheetOf(rows(600, `<c r="A%[1]d" t="s"><v>0</v></c>`)),
 		"xl/sharedStrings.xml": `<sst xmlns="` + excelize.NameSpaceSpreadSheet.Value + `"><si><t>` + strings.Repeat("a", 1<<20) + "</t></si></sst>",
-	}), "more than 256 MB")
+	}), "more than 512 MB")
 }

@@ -15,7 +15,7 @@ import (
 // A small workbook can stand for a great deal, all of which excelize would hold in memory.
 const (
 	// maxUnpacked bounds its parts when unzipped, and the text of its cells, which may repeat a shared string.
-	maxUnpacked = 256 << 20
+	maxUnpacked = 512 << 20
 	// maxCells counts in each row the empty cells before the last one too.
 	maxCells = 10_000_000
 )

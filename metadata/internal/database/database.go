@@ -81,11 +81,10 @@ var keywordForm = regexp.MustCompile(`(^|\s)(host|dbname|password)=`)
 
 func (db *DB) openPostgres(ctx context.Context, address string) error {
 	config, err := pgxpool.ParseConfig(address)
-	if err != nil {
-		if _, malformed := url.Parse(address); malformed != nil {
-			// The parser's own words would quote a part of the password.
-			return errors.New("its address is not a valid URL; in a password, write signs such as # / % as %23 %2F %25")
-		}
+	// The library's own words could quote a part of the password, which it has taken for something else.
+	if _, malformed := url.Parse(address); err != nil && malformed != nil || err == nil && strings.LastIndex(config.ConnConfig.Host, "@") > 0 {
+		return errors.New("its address is not a valid URL; in a password, write @ / % as %40 %2F %25")
+	} else if err != nil {
 		return err
 	}
 	config.ConnConfig.ConnectTimeout = cmp.Or(config.ConnConfig.ConnectTimeout, 10*time.Second)
