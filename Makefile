@@ -1,30 +1,32 @@
 LIBRARIES := internal/pages/static/lib
 PREFIX ?= /usr/local
 
-.PHONY: build install dist demo test faults lint bench clean
+.PHONY: build libraries install dist demo test faults lint bench clean
 
-build: $(LIBRARIES)/.installed
+build: libraries
 	CGO_ENABLED=0 go build -trimpath -o bin/tapian ./cmd/tapian
+
+libraries: $(LIBRARIES)/.installed
 
 install: build
 	install -d "$(DESTDIR)$(PREFIX)/bin"
 	install bin/tapian "$(DESTDIR)$(PREFIX)/bin"
 
-# Needs zip and dpkg-deb.
-dist: $(LIBRARIES)/.installed
+# Needs Debian's zip, dpkg and unicode-data.
+dist: libraries
 	packaging/dist
 
 demo: build
 	bin/tapian demo
 
-test: $(LIBRARIES)/.installed
+test: libraries
 	go run gotest.tools/gotestsum@v1.13.0 --format-hide-empty-pkg $(TEST_REPORT_FLAGS) -- $(GO_TEST_FLAGS) ./...
 
-faults: $(LIBRARIES)/.installed
+faults: libraries
 	go test ./internal/faults -count 1 -timeout 60m -v -run TestKilledAtRandom -args -kills $(or $(KILLS),100) -seed $(or $(SEED),1)
 
 # Needs golangci-lint on PATH.
-lint: $(LIBRARIES)/.installed
+lint: libraries
 	go vet ./...
 	golangci-lint run
 	npx eslint .
