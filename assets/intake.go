@@ -77,15 +77,23 @@ func (s sender) Read(p []byte) (int, error) {
 // Accept stores the master and catalogues it. Once it has returned an image,
 // both are durable. Its arguments and results are those of Catalogue.AddImage.
 func (u *Upload) Accept(ctx context.Context, viewer metadata.Viewer, fields metadata.Record, replace string) (metadata.Record, bool, error) {
-	image, store := u.image, u.intake.Store
+	image := u.image
 	image.Fields, image.Replace = fields, replace
-	// Bytes that are there already are written again, which mends a damaged copy.
-	return u.intake.Catalogue.AddImage(ctx, viewer, image, func() error {
-		if store.folder != nil {
-			return store.folder.Adopt(masterKey(image.SHA256), u.file)
-		}
-		return store.objects.Put(ctx, masterKey(image.SHA256), object.From(io.NewSectionReader(u.file, 0, image.Size)))
-	})
+	return u.intake.Catalogue.AddImage(ctx, viewer, image, func() error { return u.keep(ctx) })
+}
+
+// Mend stores the file in the place of the master that has its SHA-256, and makes no image. It is for an admin.
+func (u *Upload) Mend(ctx context.Context, viewer metadata.Viewer) error {
+	return u.intake.Catalogue.MendMaster(ctx, viewer, u.image.SHA256, func() error { return u.keep(ctx) })
+}
+
+// keep writes bytes that are there already again, which mends a damaged copy.
+func (u *Upload) keep(ctx context.Context) error {
+	store, key := u.intake.Store, masterKey(u.image.SHA256)
+	if store.folder != nil {
+		return store.folder.Adopt(key, u.file)
+	}
+	return store.objects.Put(ctx, key, object.From(io.NewSectionReader(u.file, 0, u.image.Size)))
 }
 
 // SHA256 is the checksum of what arrived, in hexadecimal.

@@ -73,6 +73,56 @@ func (c *Catalogue) EachMaster(ctx context.Context, viewer Viewer, query FixityQ
 	}
 }
 
+// LastChecks gives staff the last check of each image's master, by SHA-256 and without Size or Images. Others get none.
+func (c *Catalogue) LastChecks(ctx context.Context, viewer Viewer, images ...Record) (map[string]Fixity, error) {
+	var digests []string
+	for _, image := range images {
+		if viewer.MayChange(Images, image) == nil {
+			digests = append(digests, image.Text("sha256"))
+		}
+	}
+	var rows []struct{ SHA256, State, Checked string }
+	among := oneOf("sha256", digests)
+	err := c.read(ctx, viewer).all(&rows, "SELECT sha256, state, checked_at AS checked FROM fixity WHERE "+among.sql, among.args...)
+	checks := map[string]Fixity{}
+	for _, row := range rows {
+		checked, _ := time.Parse(time.RFC3339, row.Checked)
+		checks[row.SHA256] = Fixity{SHA256: row.SHA256, State: MasterState(row.State), CheckedAt: checked}
+	}
+	return checks, err
+}
+
+// MendMaster lets an admin store a master again, whichever images have it. Keep is as for AddImage, and is called only if one does.
+func (c *Catalogue) MendMaster(ctx context.Context, viewer Viewer, digest string, keep func() error) error {
+	if err := viewer.MayAdminister(); err != nil {
+		return err
+	}
+	var images int
+	if err := c.read(ctx, viewer).one(&images, "SELECT count(*) FROM images WHERE sha256 = ?", digest); err != nil {
+		return err
+	} else if images == 0 {
+		return Errorf(Invalid, "file", "No master has this file's SHA-256. It must be the very file that was uploaded, and not one that was saved again.")
+	}
+	if err := keep(); err != nil {
+		return err
+	}
+	return c.write(ctx, viewer, func(s *session) error { return s.masterStored(digest) })
+}
+
+// masterStored notes that a master is whole, and gives another try to the images that may have failed for want of it.
+func (s *session) masterStored(digest string) error {
+	var failed []string
+	err := s.all(&failed, `SELECT i.id FROM images i JOIN fixity f ON f.sha256 = i.sha256
+		WHERE i.sha256 = ? AND i.status = 'failed' AND f.state <> 'sound' ORDER BY i.number`, digest)
+	if err == nil {
+		err = s.enqueueAll(failed)
+	}
+	if err != nil {
+		return err
+	}
+	return s.recordFixity(digest, MasterSound, time.Now())
+}
+
 // RecordFixity notes what a check found. It gives way to a repair made since the check began.
 func (c *Catalogue) RecordFixity(ctx context.Context, digest string, state MasterState, began time.Time) error {
 	return c.write(ctx, system, func(s *session) error { return s.recordFixity(digest, state, began) })

@@ -59,7 +59,7 @@ func (c *Catalogue) AddImage(ctx context.Context, viewer Viewer, image NewImage,
 			err = s.one(&failed, "SELECT count(*) FROM images WHERE id = ? AND status = 'failed'", id)
 		}
 		if err == nil {
-			err = s.recordFixity(image.SHA256, MasterSound, time.Now())
+			err = s.masterStored(image.SHA256)
 		}
 		if err == nil && (added || failed > 0) {
 			err = s.enqueue(id, 0)

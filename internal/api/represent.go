@@ -14,6 +14,7 @@ func added(kind *metadata.Kind) gin.H {
 	switch kind {
 	case metadata.Images:
 		schemas["thumbnail"], schemas["iiif"], schemas["pages"] = address, address, listOf(ref("page"))
+		schemas["master_state"], schemas["master_checked_at"] = address, address
 	case metadata.Rubbings:
 		schemas["thumbnail"], schemas["manifest"], schemas["snippets"] = address, address, listOf(ref("snippet"))
 	case metadata.Seals:
@@ -35,6 +36,12 @@ func (r records) represent(c *gin.Context, viewer metadata.Viewer, all ...metada
 	if err != nil {
 		return err
 	}
+	var checks map[string]metadata.Fixity
+	if r.kind == metadata.Images {
+		if checks, err = r.Catalogue.LastChecks(c.Request.Context(), viewer, all...); err != nil {
+			return err
+		}
+	}
 	base, hasThumbnail := r.BaseURL(c.Request), added(r.kind)["thumbnail"] != nil
 	for _, record := range all {
 		record["links"] = r.Catalogue.OutwardLinks(c.Request.Context(), r.kind, record)
@@ -55,6 +62,10 @@ func (r records) represent(c *gin.Context, viewer metadata.Viewer, all ...metada
 		case metadata.Rubbings:
 			record["manifest"] = iiif.ManifestURL(base, record.ID())
 		case metadata.Images:
+			record["master_state"], record["master_checked_at"] = nil, nil
+			if check, ok := checks[record.Text("sha256")]; ok {
+				record["master_state"], record["master_checked_at"] = check.State, check.CheckedAt
+			}
 			pages := []page{}
 			for _, p := range own {
 				pages = append(pages, page{iiif.ServiceURL(base, p), p.Width, p.Height})

@@ -135,8 +135,14 @@ func (c *Client) uploadFile(ctx context.Context, batch Batch, name string) (outc
 	if err := c.ask(ctx, "GET", "/images?"+url.Values{"sha256": {digest}, "rubbing": {fields["rubbing"]}}.Encode(), nil, &there); err != nil {
 		return "", err
 	}
-	if len(there.Items) > 0 && there.Items[0]["status"] != "failed" {
-		return fmt.Sprintf("skipped   %s: already there as %s", name, there.Items[0].ID()), nil
+	if len(there.Items) > 0 {
+		if twin := there.Items[0]; twin["status"] != "failed" && (twin["master_state"] == nil || twin["master_state"] == string(metadata.MasterSound)) {
+			return fmt.Sprintf("skipped   %s: already there as %s", name, twin.ID()), nil
+		} else if twin["rubbing"] != nil {
+			fields["rubbing"] = "id:" + twin.Text("rubbing")
+		} else if twin["seal"] != nil {
+			fields["seal"] = twin.Text("seal")
+		}
 	}
 
 	bar := batch.bar("sending", name, info.Size())

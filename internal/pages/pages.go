@@ -53,7 +53,7 @@ func Register(router gin.IRouter, site *web.Site) (gin.HandlerFunc, error) {
 	post("/staff/images/:id/retry", (*visit).retry)
 	get("/staff/rubbings/:id/images", (*visit).lightTable)
 	both("/staff/import", (*visit).importForm, (*visit).importFile)
-	get("/staff/masters", (*visit).masters)
+	both("/staff/masters", (*visit).masters, (*visit).mendMaster)
 	both("/staff/users", (*visit).users, (*visit).changeUsers)
 	both("/staff/codes/:list", (*visit).codes, (*visit).changeCodes)
 	both("/staff/characters", (*visit).characters, (*visit).changeCharacters)

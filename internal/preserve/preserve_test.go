@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"tapian/internal/app"
+	"tapian/internal/client"
 	"tapian/internal/preserve"
 	"tapian/internal/testenv"
 	"tapian/internal/testsite"
@@ -100,15 +101,26 @@ func TestDamageIsNamedAndMended(t *testing.T) {
 	named(archive(site).Verify(t.Context(), metadata.FixityQuery{}, 0))
 	site.Public.Get("/metrics").Want(200, "tapian_masters_faulty 2")
 	site.Admin.Get("/staff").Want(200, "/staff/masters")
-	site.Admin.Get("/staff/masters").Want(200, "I0001", "I0002")
+	site.Admin.Get("/staff/masters").Want(200, "I0001", "I0002", "a.tif")
 
 	target := app.Location{Data: t.TempDir()}
 	named(restore(t, target, folder, false))
 	named(restore(t, target, folder, true)) // which shows that the first left it empty
 	testsite.Start(t, target, "").Public.Get("/metrics").Want(200, "tapian_masters_faulty 2")
 
-	site.Admin.Upload("a.tif", second, "rubbing", "001").Want(200)
-	site.Admin.Upload("old.tif", first).Want(202)
+	// The command mends a current image, and the page any master. Neither makes an image.
+	site.Admin.Get("/api/v1/images/I0002").Want(200, `"master_state":"damaged"`)
+	site.Public.Get("/api/v1/images/I0002").Want(200, `"master_state":null`)
+	path := filepath.Join(t.TempDir(), "a.tif")
+	testsite.Must(t, os.WriteFile(path, second, 0o600))
+	testsite.Must(t, (&client.Client{Server: site.URL, Token: site.Admin.Token}).Upload(t.Context(), client.Batch{Paths: []string{path}, Report: io.Discard, Progress: io.Discard}))
+	mend := func(content []byte) testsite.Response {
+		body, mediaType := testsite.Multipart("a.tif", content)
+		return site.Admin.Do("POST", "/staff/masters?lang=en", body, "Content-Type", mediaType)
+	}
+	mend(testenv.Waves(9, 9)).Want(400, "very file", "I0001")
+	mend(first).Want(303)
+	site.Admin.Get("/api/v1/images/I0003").Want(404)
 	site.Public.Get("/metrics").Want(200, "tapian_masters_faulty 0")
 	if found, err := archive(site).Verify(t.Context(), metadata.FixityQuery{}, 0); err != nil || found.Masters != 2 || found.Faults != nil {
 		t.Error(found, err)

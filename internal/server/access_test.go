@@ -89,7 +89,7 @@ const (
 
 // routeTable has every route. {kind} stands for each kind of record, with a digitizer enough for images.
 var routeTable = map[string]need{
-	"GET /healthz": anyone, "GET /readyz": anyone, "GET /metrics": anyone, "GET /staff/masters": admin, "GET /static/*path": anyone,
+	"GET /healthz": anyone, "GET /readyz": anyone, "GET /metrics": anyone, "GET /staff/masters": admin, "POST /staff/masters": admin, "GET /static/*path": anyone,
 
 	"GET /api/v1/{kind}": anyone, "GET /api/v1/{kind}/:id": anyone,
 	"POST /api/v1/{kind}": curator, "PATCH /api/v1/{kind}/:id": curator, "DELETE /api/v1/{kind}/:id": curator,

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
@@ -292,13 +293,14 @@ func TestEveryPageIsAccessible(t *testing.T) {
 	if err != nil {
 		t.Skip("needs axe-core: run npm ci")
 	}
+	testsite.Must(t, site.Catalogue.RecordFixity(t.Context(), site.Admin.Get("/api/v1/images/I0001").JSON().Text("sha256"), metadata.MasterDamaged, time.Now()))
 	b := site.Browse(t)
 	b.SignIn("admin")
 	for i, path := range []string{
 		"/", "/search?q=gongkai", "/browse/dynasty", "/series", "/references", "/rubbings/R0001", "/originals/SU0001", "/series/SR0001", "/seals/SE0001", "/references/B0001",
 		"/knowledge/KC0001", "/compare?a=I0001&b=I0002", "/compare?a=I0001", "/sign-in", "/account", "/staff", "/staff/images", "/staff/highlights", "/staff/rubbings/R0001",
 		"/staff/images/I0001", "/staff/originals/new", "/staff/series/SR0001", "/staff/rubbings/R0001/images", "/staff/rubbings/R0001/history", "/staff/trash/rubbings",
-		"/staff/users", "/staff/codes/collection", "/staff/codes/dynasty?code=漢", "/staff/characters", "/staff/settings", "/staff/import",
+		"/staff/users", "/staff/codes/collection", "/staff/codes/dynasty?code=漢", "/staff/characters", "/staff/settings", "/staff/import", "/staff/masters",
 	} {
 		b.Do(chromedp.EmulateViewport([]int64{1280, 360}[i%2], 800))
 		b.Open(path + map[bool]string{true: "&", false: "?"}[strings.Contains(path, "?")] + "lang=" + []string{"en", "zh-Hant", "zh-Hans"}[i%3])

@@ -87,6 +87,11 @@ func (u *Upload) Accept(c *gin.Context, viewer metadata.Viewer, form url.Values)
 	return u.master.Accept(c.Request.Context(), viewer, fields, replace)
 }
 
+// Mend stores the master again, and makes no image.
+func (u *Upload) Mend(c *gin.Context, viewer metadata.Viewer) error {
+	return u.master.Mend(c.Request.Context(), viewer)
+}
+
 // ImageFields reads what is said of an upload, as metadata.NewImage has it.
 func ImageFields(form url.Values) (fields metadata.Record, replace string, err error) {
 	replace = strings.TrimSpace(form.Get("replace"))

@@ -21,7 +21,7 @@ var (
 	program    = flag.String("tapian", "bin/tapian", "the program to measure")
 	makeMaster = flag.String("make-master", "", "a `program` that takes OUTPUT WIDTH HEIGHT and writes a master (default: repeat a demo sheet)")
 	keep       = flag.String("work", "", "a `folder` in which masters are kept between runs (default: a temporary one); it needs 20 GB")
-	only       = flag.String("only", "", "the `parts` to run, between commas: build, huge, serve, busy (default: all)")
+	only       = flag.String("only", "", "the `parts` to run, between commas: build, huge, serve, busy, keep (default: all)")
 	rounds     = flag.Int("rounds", 5, "runs of each measurement, of which the median counts")
 	seconds    = flag.Int("seconds", 4, "the length of each load")
 )
@@ -62,7 +62,7 @@ func main() {
 	for _, part := range []struct {
 		name string
 		run  func()
-	}{{"build", b.build}, {"huge", b.huge}, {"serve", b.serve}, {"busy", b.busy}} {
+	}{{"build", b.build}, {"huge", b.huge}, {"serve", b.serve}, {"busy", b.busy}, {"keep", b.keeping}} {
 		if *only == "" || slices.Contains(strings.Split(*only, ","), part.name) {
 			part.run()
 		}
