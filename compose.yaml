@@ -2,6 +2,7 @@
 #   docker compose up -d
 #   docker compose exec server tapian user add NAME --role admin
 # Masters go to the volume "data", unless .env also sets TAPIAN_STORAGE and the AWS keys.
+# Behind a proxy, set TAPIAN_BASE_URL there, and TAPIAN_TRUSTED_PROXIES to the gateway of Docker's network.
 
 x-tapian: &tapian
   build: .

@@ -3,6 +3,7 @@ package metadata
 import (
 	"context"
 	"errors"
+	"slices"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -108,18 +109,18 @@ func TestAnImageThatOutlivedAWorkerIsProcessedAlone(t *testing.T) {
 			ids = append(ids, f.must(f.add(admin, name, "", Record{"file_name": name})).ID())
 		}
 		f.DB().MustExec("UPDATE images SET crashes = 1 WHERE id = 'I0002'")
-		var running atomic.Int32
 		ctx, stop := context.WithCancel(f.ctx)
 		done := make(chan error)
 		go func() {
-			done <- f.ProcessImages(ctx, 5, func(_ context.Context, task *Task) (Processed, error) {
-				running.Add(1)
-				defer running.Add(-1)
-				time.Sleep(100 * time.Millisecond)
-				if task.Image == "I0002" && running.Load() > 1 {
-					t.Error("it had company")
+			done <- f.ProcessImages(ctx, 5, func(context.Context, *Task) (Processed, error) {
+				for range 2 {
+					var together []string
+					err := f.DB().Select(&together, "SELECT id FROM images WHERE status = 'processing'")
+					if err != nil || len(together) > 1 && slices.Contains(together, "I0002") {
+						t.Error("it had company:", together, err)
+					}
+					time.Sleep(100 * time.Millisecond)
 				}
-				time.Sleep(100 * time.Millisecond)
 				return onePage, nil
 			})
 		}()

@@ -13,6 +13,7 @@ type Task struct {
 	Format string
 
 	job     int64
+	slots   int64
 	percent atomic.Int32
 }
 

@@ -31,6 +31,8 @@ func (w *imageWorker) NextRetry(job *river.Job[imageJob]) time.Time {
 
 func (w *imageWorker) Work(ctx context.Context, job *river.Job[imageJob]) error {
 	task := &Task{Image: job.Args.Image, job: job.ID}
+	// Its slots are held until the result is recorded, or the next image could still take this one down with it.
+	defer func() { w.free.Release(task.slots) }()
 	result, fault := w.run(ctx, task)
 	if errors.Is(fault, errOvertaken) {
 		return nil
@@ -80,7 +82,7 @@ func (w *imageWorker) run(ctx context.Context, task *Task) (result Processed, er
 	if err := w.free.Acquire(ctx, slots); err != nil {
 		return result, err
 	}
-	defer w.free.Release(slots)
+	task.slots = slots
 	if err := w.update(ctx, task, "status = 'processing'"); err != nil {
 		return result, err
 	}

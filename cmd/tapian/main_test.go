@@ -71,20 +71,21 @@ func TestMistakesAreExplained(t *testing.T) {
 	t.Setenv("TAPIAN_DATA", t.TempDir())
 	output(t, "a password", "user", "add", "admin", "--role", "admin")
 	for args, want := range map[string]string{
-		"token create nobody":                                    `no user named "nobody"`,
-		"user add x":                                             "role",
-		"user add x --role admin":                                "at least 8",
-		"serve --base-url example.org":                           "https://example.org",
-		"serve --database mysql://x":                             "postgres://",
-		"serve --database password=hunter2":                      "must be a URL",
-		"serve --database postgres://me:hunter2/@127.0.0.1:1/x":  "%2F",
-		"serve --database postgres://me:a@hunter2@127.0.0.1:1/x": "%40",
-		"serve --trusted-proxies nginx":                          "10.0.0.0/8",
-		"serve --log-format xml":                                 "text or json",
-		"export --data nowhere":                                  "no catalogue in nowhere",
-		"serve --storage ftp://x":                                "s3://",
-		"demo --listen 127.0.0.1:0":                              "accounts or records of its own",
-		"serve --listen 127.0.0.1:1234567":                       "--listen",
+		"token create nobody":                                           `no user named "nobody"`,
+		"user add x":                                                    "role",
+		"user add x --role admin":                                       "at least 8",
+		"serve --base-url example.org":                                  "https://example.org",
+		"serve --database mysql://x":                                    "postgres://",
+		"serve --database password=hunter2":                             "must be a URL",
+		"serve --database postgres://me:hunter2/@127.0.0.1:1/x":         "%2F",
+		"serve --database postgres://me:a@hunter2@127.0.0.1:1/x":        "%40",
+		"serve --database postgres://127.0.0.1:1/hunter2@127.0.0.1:1/x": "%2F",
+		"serve --trusted-proxies nginx":                                 "10.0.0.0/8",
+		"serve --log-format xml":                                        "text or json",
+		"export --data nowhere":                                         "no catalogue in nowhere",
+		"serve --storage ftp://x":                                       "s3://",
+		"demo --listen 127.0.0.1:0":                                     "accounts or records of its own",
+		"serve --listen 127.0.0.1:1234567":                              "--listen",
 	} {
 		if err := run(t.Context(), "", io.Discard, strings.Fields(args)...); err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "hunter2") {
 			t.Errorf("%s: %v", args, err)

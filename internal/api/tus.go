@@ -56,7 +56,9 @@ func (a api) tus(c *gin.Context, viewer metadata.Viewer) error {
 	}
 	request := c.Request.Clone(c.Request.Context())
 	request.URL.Path = c.Param("upload")
-	handler.ServeHTTP(c.Writer, request)
+	// tusd is kept from the connection's deadlines. It leaves one running while the master
+	// is stored, and when that passes, net/http cancels every later request on the connection.
+	handler.ServeHTTP(struct{ http.ResponseWriter }{c.Writer}, request)
 	// gin has not sent a header yet that no body follows.
 	if extensions := c.Writer.Header().Get("Tus-Extension"); extensions != "" {
 		c.Header("Tus-Extension", extensions+",expiration")

@@ -98,6 +98,16 @@ func (a *App) Work(ctx context.Context, workers int) error {
 	return derivatives.Work(ctx, a.Catalogue, a.Store, workers)
 }
 
+// ProbeLimit is less than the time that Prometheus and load balancers usually wait.
+const ProbeLimit = 3 * time.Second
+
+// Ready reports whether the database and the storage answer promptly.
+func (a *App) Ready(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, ProbeLimit)
+	defer cancel()
+	return errors.Join(a.Catalogue.DB().PingContext(ctx), a.Store.Check(ctx))
+}
+
 // Archive is the installation as something to check and copy.
 func (a *App) Archive() preserve.Archive {
 	return preserve.Archive{Catalogue: a.Catalogue, Store: a.Store}

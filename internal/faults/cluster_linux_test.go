@@ -118,7 +118,11 @@ func TestAMachineThatVanishesDuringItsTurnToWrite(t *testing.T) {
 		_, err := job.Run(t.Context(), catalogue, operator, strings.NewReader("accession_no,title,collection\n9,never,bronze"))
 		result <- err
 	}()
-	<-vanished
+	select {
+	case <-vanished:
+	case err := <-result:
+		t.Fatal("the import never had its turn:", err)
+	}
 	status, text, err := try(t.Context(), site, "POST", "/api/v1/references", "application/json", strings.NewReader(`{"title":"書","collection":"bronze"}`))
 	if close(back); status != 201 || <-result == nil {
 		t.Errorf("the turn was not taken from it: %d %s %v", status, text, err)

@@ -45,6 +45,11 @@ func (p paced) Read(b []byte) (int, error) {
 	return p.Reader.Read(b[:min(len(b), 24<<10)])
 }
 
+func awaitProcessing(t *testing.T, site *testsite.Site) {
+	t.Helper()
+	testsite.Eventually(t, "an image is being processed", func() bool { return site.Admin.Get("/api/v1/images?status=processing").JSON()["total"] != 0.0 })
+}
+
 func TestKilledAtRandom(t *testing.T) {
 	t.Parallel()
 	lanes := min(2+*kills/50*2, 4)
@@ -57,8 +62,8 @@ func TestKilledAtRandom(t *testing.T) {
 			}
 			server, random := in.withAdmin().server().start(), seeded(lane)
 			rounds, masters, slowest := (*kills+lanes-1-lane)/lanes, 0, time.Duration(0)
-			for range rounds {
-				acknowledged, recovery := killOnce(t, server, in.site(server), random)
+			for round := range rounds {
+				acknowledged, recovery := killOnce(t, server, in.site(server), random, round%4 == 0)
 				masters, slowest = masters+acknowledged, max(slowest, recovery)
 			}
 			in.run("verify")
@@ -68,8 +73,8 @@ func TestKilledAtRandom(t *testing.T) {
 	}
 }
 
-// killOnce kills a server among uploads of both kinds, processing and a reader.
-func killOnce(t *testing.T, server *process, site *testsite.Site, random *rand.Rand) (masters int, recovery time.Duration) {
+// killOnce kills a server among uploads of both kinds, processing and a reader. If it is aimed, it waits for processing.
+func killOnce(t *testing.T, server *process, site *testsite.Site, random *rand.Rand, aimed bool) (masters int, recovery time.Duration) {
 	var busy sync.WaitGroup
 	ctx, stop := context.WithTimeout(t.Context(), 3*time.Minute)
 	defer busy.Wait()
@@ -120,7 +125,9 @@ func killOnce(t *testing.T, server *process, site *testsite.Site, random *rand.R
 		}
 	})
 
-	time.Sleep(moment)
+	if time.Sleep(moment); aimed {
+		awaitProcessing(t, site)
+	}
 	server.kill()
 	<-cut
 	server.start()

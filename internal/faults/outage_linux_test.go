@@ -29,12 +29,12 @@ type outage struct {
 
 func (o outage) survive(t *testing.T, in *installation) {
 	site, random := in.site(in.withAdmin().server().start()), seeded(0)
-	shown, resumed, inWork, refused := master(random, 1500, 1500, 0), master(random, 900, 900, 1<<20), master(random, 12000, 12000, 0), master(random, 900, 900, 0)
+	shown, resumed, inWork, refused := master(random, 1500, 1500, 0), master(random, 900, 900, 1<<20), master(random, 16000, 16000, 0), master(random, 900, 900, 0)
 	site.Ready("shown.tif", shown, "rubbing", site.Admin.Rubbing("1", "open"), "access", "open")
 	begun, half := site.Admin.Begin(len(resumed), "filename", "resumed.tif").Want(201), 1000+random.IntN(1<<20)
 	site.Admin.Patch(begun, 0, resumed[:half]).Want(204)
 	site.Admin.Upload("in work.tif", inWork).Want(202)
-	time.Sleep(time.Duration(random.IntN(400)) * time.Millisecond)
+	awaitProcessing(t, site)
 
 	o.begin()
 	answered := make(chan string, 1)
@@ -124,13 +124,14 @@ func TestTheDiskIsFull(t *testing.T) {
 	site.Admin.Patch(begun, 0, resumed[:half]).Want(204)
 
 	// There is room for this master, and not for its tiles.
-	fill(t, server, in.shared[1], int64(len(wide))+1<<20)
+	filling := fill(t, server, in.shared[1], int64(len(wide))+1<<20)
 	site.Admin.Upload("wide.tif", wide).Want(202)
 	server.awaitLog("it will be tried again")
 
-	filling := fill(t, server, in.shared[1], 0)
 	site.Admin.Patch(begun, half, resumed[half:]).Want(507, full)
-	site.Admin.Send("PATCH", "/rubbings/R0001", `{"title":"lost","remarks":"`+strings.Repeat("長", 90_000)+`"}`).Want(507, full)
+	// With its history, this change is larger than any room that the worker can give back meanwhile.
+	long := strings.Repeat(`{"transcriptions":["`+strings.Repeat("長", 100_000)+`"]},`, 10)
+	site.Admin.Send("PATCH", "/rubbings/R0001", `{"title":"lost","inscriptions":[`+strings.TrimSuffix(long, ",")+`]}`).Want(507, full)
 	site.Public.Get("/rubbings/R0001").Want(200, "拓片1")
 	site.Public.Get(tile("I0001", 0, 0)).Image()
 

@@ -11,6 +11,7 @@ import (
 	"image/jpeg"
 	"math/rand/v2"
 	"net"
+	"net/url"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -94,6 +95,8 @@ type process struct {
 }
 
 func newProcess(t *testing.T, address string, args ...string) *process {
+	// go test keeps a result until something that a test has read changes, and the command is not imported.
+	_, _ = os.ReadDir("../../cmd/tapian")
 	logFile, err := os.Create(filepath.Join(t.TempDir(), "log"))
 	testsite.Must(t, err)
 	p := &process{t: t, args: args, address: address, logFile: logFile}
@@ -172,13 +175,16 @@ func local(t *testing.T) *installation {
 	return &installation{t: t, shared: []string{"--data", t.TempDir()}}
 }
 
+// databasePassword is given to a server that asks for none, so that there is one to leak.
 const databasePassword = "database-secret"
 
 func remote(t *testing.T, database, storage string) *installation {
-	if !strings.Contains(database, "?") {
-		database += "?password=" + databasePassword
+	address, err := url.Parse(database)
+	testsite.Must(t, err)
+	if _, has := address.User.Password(); !has && os.Getenv("PGPASSWORD") == "" {
+		address.User = url.UserPassword(address.User.Username(), databasePassword)
 	}
-	return &installation{t: t, shared: []string{"--database", database, "--storage", storage}}
+	return &installation{t: t, shared: []string{"--database", address.String(), "--storage", storage}}
 }
 
 func (in *installation) command(args ...string) []string {

@@ -44,6 +44,18 @@ func copyFile(w io.Writer, path string) (string, error) {
 	return fmt.Sprintf("%x", hash.Sum(nil)), err
 }
 
+// copyMaster returns the master's state in the source. An error is the target's, or means that the whole source is away.
+func copyMaster(ctx context.Context, to, from *assets.Store, digest string) (metadata.MasterState, error) {
+	state, err := to.CopyMaster(ctx, from, digest)
+	if err == nil {
+		return state, nil
+	}
+	if state, err = readAgain(ctx, from, digest, io.Discard); err != nil || state != metadata.MasterSound {
+		return state, err
+	}
+	return to.CopyMaster(ctx, from, digest)
+}
+
 // Backup adds the catalogue as it is now, and the masters that the folder lacks. The catalogue
 // comes last, so a backup that is cut short leaves the earlier ones as they were.
 func (a Archive) Backup(ctx context.Context, folder string) (found Findings, err error) {
@@ -68,7 +80,7 @@ func (a Archive) Backup(ctx context.Context, folder string) (found Findings, err
 		return c.EachMaster(ctx, keeper, metadata.FixityQuery{}, func(master metadata.Fixity) (err error) {
 			state := metadata.MasterSound
 			if !backup.HasMaster(ctx, master.SHA256, master.Size) {
-				if state, err = backup.CopyMaster(ctx, a.Store, master.SHA256); state == metadata.MasterSound {
+				if state, err = copyMaster(ctx, backup, a.Store, master.SHA256); state == metadata.MasterSound {
 					found.Copied++
 				}
 			}
@@ -124,7 +136,7 @@ func (a Archive) Restore(ctx context.Context, folder string, withoutFaulty bool)
 	}
 	err = withCatalogue(ctx, file.Name(), func(c *metadata.Catalogue) error {
 		err := c.EachMaster(ctx, keeper, metadata.FixityQuery{}, func(master metadata.Fixity) error {
-			state, err := a.Store.CopyMaster(ctx, backup, master.SHA256)
+			state, err := copyMaster(ctx, a.Store, backup, master.SHA256)
 			if err != nil {
 				return err
 			}

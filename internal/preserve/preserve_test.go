@@ -2,6 +2,7 @@ package preserve_test
 
 import (
 	"archive/zip"
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
@@ -131,6 +132,28 @@ func TestDamageIsNamedAndMended(t *testing.T) {
 	if _, err := restore(t, app.Location{Data: t.TempDir()}, folder, true); err == nil || !strings.Contains(err.Error(), "checksum") {
 		t.Error("restored a damaged catalogue:", err)
 	}
+}
+
+func TestAnUnreadableMasterStopsNothing(t *testing.T) {
+	site, folder := testsite.New(t), t.TempDir()
+	fill(site)
+	_, err := archive(site).Backup(t.Context(), folder)
+	testsite.Must(t, err)
+	// A folder in a master's place fails every read, as a bad sector does. A file in the place of .scratch is as good as read-only media.
+	for _, root := range []string{filepath.Join(site.Location.Data, "objects"), folder} {
+		testsite.Must(t, errors.Join(os.Remove(masterPath(site, root, "I0001")), os.Mkdir(masterPath(site, root, "I0001"), 0o700)))
+	}
+	testsite.Must(t, errors.Join(os.Remove(filepath.Join(folder, ".scratch")), os.WriteFile(filepath.Join(folder, ".scratch"), nil, 0o600)))
+	named := func(found preserve.Findings, err error) {
+		t.Helper()
+		if err != nil || found.Masters != 2 || len(found.Faults) != 1 || !strings.HasPrefix(found.Faults[0], "I0001: the master is damaged") {
+			t.Error(found, err)
+		}
+	}
+	named(archive(site).Verify(t.Context(), metadata.FixityQuery{}, 0))
+	site.Public.Get("/metrics").Want(200, "tapian_masters_faulty 1")
+	named(archive(site).Backup(t.Context(), t.TempDir()))
+	named(restore(t, app.Location{Data: t.TempDir()}, folder, true))
 }
 
 func TestTheScheduleChecksWhatIsDue(t *testing.T) {

@@ -2,11 +2,12 @@
 package preserve
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/hex"
-	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"strings"
 	"time"
@@ -51,15 +52,29 @@ func (p pace) Write(bytes []byte) (int, error) {
 	return len(bytes), p.ctx.Err()
 }
 
+// readAgain judges a master after a read of it has failed. One that fails twice in a store that answers, as
+// on a bad sector, is damaged, and must not keep the others from being checked or copied.
+func readAgain(ctx context.Context, store *assets.Store, digest string, w io.Writer) (metadata.MasterState, error) {
+	state, err := store.CheckMaster(ctx, digest, w)
+	if err == nil {
+		return state, nil
+	}
+	if away := cmp.Or(ctx.Err(), store.Check(ctx)); away != nil {
+		return "", away
+	}
+	slog.Error("a master cannot be read", "sha256", digest, "error", err)
+	return metadata.MasterDamaged, nil
+}
+
 // Verify reads masters against their checksums, at most so many bytes a second, and records what it finds.
-// A master that cannot be read is a fault too, and the others are still checked.
 func (a Archive) Verify(ctx context.Context, query metadata.FixityQuery, rate float64) (found Findings, err error) {
 	err = a.Catalogue.EachMaster(ctx, keeper, query, func(master metadata.Fixity) error {
 		began := time.Now()
 		state, err := a.Store.CheckMaster(ctx, master.SHA256, pace{ctx, rate})
 		if err != nil {
-			found.add(master, metadata.MasterState("unreadable: "+err.Error()))
-			return errors.Join(ctx.Err(), a.Store.Check(ctx))
+			if state, err = readAgain(ctx, a.Store, master.SHA256, pace{ctx, rate}); err != nil {
+				return err
+			}
 		}
 		found.add(master, state)
 		return a.Catalogue.RecordFixity(ctx, master.SHA256, state, began)
@@ -67,16 +82,22 @@ func (a Archive) Verify(ctx context.Context, query metadata.FixityQuery, rate fl
 	return found, err
 }
 
-// checkEvery is how long a check holds.
-const checkEvery = 90 * 24 * time.Hour
+// A check holds for so long. A fault may be the storage's passing trouble, or be mended behind Tapian's back.
+const (
+	checkEvery       = 90 * 24 * time.Hour
+	checkFaultyEvery = 24 * time.Hour
+)
 
 // CheckDue checks the masters that are due, and logs what is wrong.
 func (a Archive) CheckDue(ctx context.Context, rate float64) error {
 	// Workers start at different places, so that they seldom read the same master.
 	start := make([]byte, 2)
 	_, _ = rand.Read(start)
-	for _, after := range []string{hex.EncodeToString(start), ""} {
-		found, err := a.Verify(ctx, metadata.FixityQuery{CheckedBefore: time.Now().Add(-checkEvery), After: after}, rate)
+	due := time.Now().Add(-checkEvery)
+	for _, query := range []metadata.FixityQuery{
+		{CheckedBefore: time.Now().Add(-checkFaultyEvery), Faulty: true}, {CheckedBefore: due, After: hex.EncodeToString(start)}, {CheckedBefore: due},
+	} {
+		found, err := a.Verify(ctx, query, rate)
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}

@@ -2,10 +2,8 @@ package server
 
 import (
 	"context"
-	"errors"
 	"log/slog"
 	"net/http"
-	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
@@ -14,9 +12,6 @@ import (
 	"tapian/internal/app"
 	"tapian/internal/web"
 )
-
-// probeLimit is less than the time that Prometheus and load balancers usually wait.
-const probeLimit = 3 * time.Second
 
 // Monitor is the handler for /healthz, /readyz and /metrics.
 type Monitor struct {
@@ -54,9 +49,7 @@ func healthy(w http.ResponseWriter, _ *http.Request) {
 }
 
 func (m *Monitor) ready(w http.ResponseWriter, r *http.Request) {
-	ctx, cancel := context.WithTimeout(r.Context(), probeLimit)
-	defer cancel()
-	if err := errors.Join(m.app.Catalogue.DB().PingContext(ctx), m.app.Store.Check(ctx)); err != nil {
+	if err := m.app.Ready(r.Context()); err != nil {
 		web.Problem(w, r, err)
 		return
 	}
@@ -74,11 +67,11 @@ func (i installation) Collect(metrics chan<- prometheus.Metric) {
 		metrics <- prometheus.MustNewConstMetric(prometheus.NewDesc(name, help, nil, nil), prometheus.GaugeValue, float64(value))
 	}
 	up := map[bool]int{true: 1}
-	storageCtx, cancel := context.WithTimeout(context.Background(), probeLimit)
+	storageCtx, cancel := context.WithTimeout(context.Background(), app.ProbeLimit)
 	defer cancel()
 	gauge("tapian_storage_up", "Whether the storage can be reached.", up[i.Store.Check(storageCtx) == nil])
 
-	ctx, cancel := context.WithTimeout(context.Background(), probeLimit)
+	ctx, cancel := context.WithTimeout(context.Background(), app.ProbeLimit)
 	defer cancel()
 	health, err := i.Catalogue.Health(ctx)
 	if gauge("tapian_database_up", "Whether the database answers.", up[err == nil]); err != nil {

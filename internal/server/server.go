@@ -107,7 +107,7 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		}
 	}
 	w.Header()["X-Content-Type-Options"] = []string{"nosniff"}
-	r, done := web.LimitTime(w, r)
+	r, done := s.site.LimitTime(w, r)
 	defer done()
 	for _, a := range s.areas {
 		if strings.HasPrefix(r.URL.Path, a.prefix) {

@@ -64,6 +64,31 @@ func TestTheCornersOfTus(t *testing.T) {
 	site.Admin.Patch(begun, 999, master[999:]).Want(404, "Send the file again")
 }
 
+type deadlines struct {
+	http.ResponseWriter
+	last *atomic.Pointer[time.Time]
+}
+
+func (d deadlines) SetReadDeadline(at time.Time) error { d.last.Store(&at); return nil }
+
+func TestNoDeadlineRunsWhileAMasterIsStored(t *testing.T) {
+	site, master := testsite.New(t), testenv.Waves(900, 9)
+	var last atomic.Pointer[time.Time]
+	begun := site.Admin.Begin(len(master), "filename", "a.tif").Want(201)
+	site.Intercept(func(w http.ResponseWriter, r *http.Request) { site.Server.ServeHTTP(deadlines{w, &last}, r) })
+	if site.Admin.Patch(begun, 0, master).Want(204); !last.Load().IsZero() {
+		t.Error("after the last byte, the connection has the deadline", last.Load())
+	}
+}
+
+func TestALargeImportLeavesNoTemporaryFile(t *testing.T) {
+	site, temporary := testsite.New(t), t.TempDir()
+	t.Setenv("TMPDIR", temporary)
+	body, mediaType := testsite.Multipart("a.csv", make([]byte, 33<<20), "misspelt", "1")
+	site.Admin.Do("POST", "/staff/import", body, "Content-Type", mediaType).Want(400)
+	testsite.Eventually(t, "none is left", func() bool { return len(filesUnder(temporary)) == 0 })
+}
+
 func TestUploadCommandWhenTheLastReplyIsLostOrTheFileShrinks(t *testing.T) {
 	site := testsite.New(t)
 	folder := writeFiles(t, map[string][]byte{"a.tif": testenv.Waves(900, 9), "b.tif": testenv.Waves(901, 9)})

@@ -2,6 +2,7 @@ package web
 
 import (
 	"fmt"
+	"log/slog"
 	"net/http"
 	"net/netip"
 	"slices"
@@ -26,6 +27,11 @@ func (s *Site) LimitRate(perSecond uint16) {
 func (s *Site) Admit(w http.ResponseWriter, r *http.Request) error {
 	if s.requests == nil || s.requests.Try(s.ClientAddress(r), time.Now()) {
 		return nil
+	}
+	if s.proxies == nil && r.Header.Get("X-Forwarded-For") != "" {
+		s.adviseOnce.Do(func() {
+			slog.Warn("all clients of a proxy share one rate limit; name the proxy in --trusted-proxies", "sender", s.ClientAddress(r))
+		})
 	}
 	w.Header().Set("Retry-After", "1")
 	return metadata.Errorf(metadata.Throttled, "", "Too many requests have come from your address. Wait a moment, then try again.")

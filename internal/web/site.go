@@ -9,6 +9,7 @@ import (
 	"net/netip"
 	"net/url"
 	"strings"
+	"sync"
 
 	"github.com/gin-gonic/gin"
 
@@ -27,8 +28,9 @@ type Site struct {
 	// Origin is the scheme and host of the base URL, and Prefix its path. Without a base URL both are empty.
 	Origin, Prefix string
 
-	proxies  []netip.Prefix
-	requests *throttle.Throttle // nil for no limit
+	proxies    []netip.Prefix
+	requests   *throttle.Throttle // nil for no limit
+	adviseOnce sync.Once
 }
 
 // NewSite checks the base URL, which may be empty.

@@ -13,7 +13,11 @@ import (
 )
 
 // Folder keeps each object as a file.
-type Folder struct{ root string }
+type Folder struct {
+	root string
+	// sign is a folder within the root, by which an unmounted disk is told from an empty one.
+	sign string
+}
 
 // NewFolder makes the folder if need be.
 func NewFolder(root string) (*Folder, error) {
@@ -22,10 +26,22 @@ func NewFolder(root string) (*Folder, error) {
 		return nil, err
 	}
 	f := &Folder{root: root}
-	if err := os.MkdirAll(f.Scratch(), 0o700); err != nil {
+	if f.sign = f.Scratch(); isFolder(f.sign) {
+		return f, nil
+	}
+	if err := os.MkdirAll(f.sign, 0o700); err != nil {
+		// A backup on read-only media may have been copied without its empty folder.
+		if f.sign = filepath.Join(root, "masters"); isFolder(f.sign) {
+			return f, nil
+		}
 		return nil, err
 	}
 	return f, syncFolder(filepath.Dir(root))
+}
+
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
 }
 
 // Scratch is a folder for unfinished files, on the objects' own file system.
@@ -139,7 +155,7 @@ func (f *Folder) Delete(_ context.Context, key string) error {
 
 // Check implements Store.
 func (f *Folder) Check(context.Context) error {
-	_, err := os.Stat(f.Scratch())
+	_, err := os.Stat(f.sign)
 	return err
 }
 

@@ -82,7 +82,7 @@ var keywordForm = regexp.MustCompile(`(^|\s)(host|dbname|password)=`)
 func (db *DB) openPostgres(ctx context.Context, address string) error {
 	config, err := pgxpool.ParseConfig(address)
 	// The library's own words could quote a part of the password, which it has taken for something else.
-	if _, malformed := url.Parse(address); err != nil && malformed != nil || err == nil && strings.LastIndex(config.ConnConfig.Host, "@") > 0 {
+	if _, malformed := url.Parse(address); err != nil && malformed != nil || err == nil && hasStrayAt(address) {
 		return errors.New("its address is not a valid URL; in a password, write @ / % as %40 %2F %25")
 	} else if err != nil {
 		return err
@@ -96,6 +96,14 @@ func (db *DB) openPostgres(ctx context.Context, address string) error {
 	db.queuePool.SetMaxOpenConns(4)
 	db.Queue = riverdatabasesql.NewWithPgxListener(db.queuePool, db.listeners)
 	return nil
+}
+
+// hasStrayAt finds the marks of a password with a bare @ or / in it: two @, or one after a slash, before the options.
+func hasStrayAt(address string) bool {
+	_, rest, _ := strings.Cut(address, "://")
+	rest, _, _ = strings.Cut(rest, "?")
+	at := strings.LastIndexByte(rest, '@')
+	return at >= 0 && strings.ContainsAny(rest[:at], "@/")
 }
 
 func (db *DB) openSQLite(path string) (err error) {
