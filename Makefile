@@ -25,9 +25,8 @@ test: libraries
 faults: libraries
 	go test ./internal/faults -count 1 -timeout 60m -v -run TestKilledAtRandom -args -kills $(or $(KILLS),100) -seed $(or $(SEED),1)
 
-# Needs golangci-lint on PATH.
+# Needs golangci-lint on PATH, which runs go vet too.
 lint: libraries
-	go vet ./...
 	golangci-lint run
 	npx eslint .
 	npx tsc --checkJs
