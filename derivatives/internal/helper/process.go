@@ -53,7 +53,8 @@ type process struct {
 func (p Program) command(ctx context.Context, folder string, args ...string) *process {
 	child := &process{Cmd: exec.CommandContext(ctx, p.Name, args...), ctx: ctx}
 	child.Dir, child.Stderr, child.WaitDelay = folder, &child.complaints, time.Second
-	child.Env = []string{"TMPDIR=" + folder, "VIPS_CONCURRENCY=2", "VIPS_WARNING=0"}
+	// With a second thread, libvips 8.14 can lose a decoder's error, and succeed with a black image.
+	child.Env = []string{"TMPDIR=" + folder, "VIPS_CONCURRENCY=1", "VIPS_WARNING=0"}
 	// It is given none of Tapian's passwords and keys.
 	for _, name := range []string{"PATH", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH", "SYSTEMROOT", "VIPSHOME"} {
 		if value, ok := os.LookupEnv(name); ok {

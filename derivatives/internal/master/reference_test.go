@@ -40,7 +40,8 @@ func newWorkshop(t *testing.T) workshop {
 
 func (w workshop) try(args ...string) error {
 	cmd := exec.CommandContext(w.t.Context(), args[0], args[1:]...)
-	cmd.Dir = w.folder
+	// With more threads, libvips does not always say that it cannot read a file.
+	cmd.Dir, cmd.Env = w.folder, append(os.Environ(), "VIPS_CONCURRENCY=1")
 	output, err := cmd.CombinedOutput()
 	if err != nil {
 		err = fmt.Errorf("%v: %w: %s", args, err, output)
