@@ -28,6 +28,14 @@ func stateOf(err error) (metadata.MasterState, error) {
 	return "", err
 }
 
+// stateOfUnopened asks the store first: a disk that is not mounted, or a gateway's own 404, is no loss of this master.
+func (s *Store) stateOfUnopened(ctx context.Context, err error) (metadata.MasterState, error) {
+	if away := s.Check(ctx); away != nil {
+		return "", away
+	}
+	return stateOf(err)
+}
+
 func copyChecked(w io.Writer, master io.Reader, digest string) error {
 	hash := sha256.New()
 	if _, err := io.CopyBuffer(io.MultiWriter(w, hash), struct{ io.Reader }{master}, make([]byte, 1<<20)); err != nil {
@@ -43,11 +51,7 @@ func copyChecked(w io.Writer, master io.Reader, digest string) error {
 func (s *Store) CheckMaster(ctx context.Context, digest string, w io.Writer) (metadata.MasterState, error) {
 	body, err := s.objects.Open(ctx, masterKey(digest), 0, -1)
 	if err != nil {
-		// A bucket or a disk that is away is no loss of this master.
-		if away := s.Check(ctx); away != nil {
-			return "", away
-		}
-		return stateOf(err)
+		return s.stateOfUnopened(ctx, err)
 	}
 	defer body.Close()
 	return stateOf(copyChecked(w, body, digest))

@@ -20,9 +20,8 @@ func (s *Store) missingMaster(ctx context.Context, err error) error {
 	if !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	// A disk that is not mounted, or a gateway's own 404, is no loss of this master.
-	if away := s.Check(ctx); away != nil {
-		return away
+	if state, err := s.stateOfUnopened(ctx, err); state != metadata.MasterMissing {
+		return err
 	}
 	return metadata.Errorf(metadata.Damaged, "", "The master is missing from the storage. Upload the same file again to restore it.")
 }

@@ -81,6 +81,9 @@ func (c *Catalogue) LastChecks(ctx context.Context, viewer Viewer, images ...Rec
 			digests = append(digests, image.Text("sha256"))
 		}
 	}
+	if digests == nil {
+		return map[string]Fixity{}, nil
+	}
 	var rows []struct{ SHA256, State, Checked string }
 	among := oneOf("sha256", digests)
 	err := c.read(ctx, viewer).all(&rows, "SELECT sha256, state, checked_at AS checked FROM fixity WHERE "+among.sql, among.args...)

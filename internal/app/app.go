@@ -34,9 +34,11 @@ type App struct {
 	VerifyRate uint
 }
 
+func (l *Location) catalogueFile() string { return filepath.Join(l.Data, "catalogue.db") }
+
 // OpenCatalogue opens only the catalogue and the accounts.
 func (l *Location) OpenCatalogue(ctx context.Context) (*App, error) {
-	catalogue, err := metadata.Open(ctx, cmp.Or(l.Database, filepath.Join(l.Data, "catalogue.db")))
+	catalogue, err := metadata.Open(ctx, cmp.Or(l.Database, l.catalogueFile()))
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +61,7 @@ func (l *Location) Open(ctx context.Context) (*App, error) {
 
 // Exists refuses a data folder that has no catalogue. Some work would seem to succeed on a new installation, if a flag were forgotten.
 func (l *Location) Exists() error {
-	if _, err := os.Stat(filepath.Join(l.Data, "catalogue.db")); err != nil && l.Database == "" {
+	if _, err := os.Stat(l.catalogueFile()); err != nil && l.Database == "" {
 		return fmt.Errorf("there is no catalogue in %s; say where it is with --data or --database", l.Data)
 	}
 	return nil

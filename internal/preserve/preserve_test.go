@@ -20,10 +20,6 @@ import (
 
 var first, second = testenv.Waves(600, 20), testenv.Waves(601, 20)
 
-func archive(site *testsite.Site) preserve.Archive {
-	return preserve.Archive{Catalogue: site.Catalogue, Store: site.Store}
-}
-
 // fill makes a rubbing with a re-scanned image, a code of its own, and a rubbing in the trash.
 func fill(site *testsite.Site) {
 	site.Admin.Send("POST", "/codes/script", `{"label":{"zh-Hant":"魏碑"}}`).Want(201)
@@ -62,11 +58,11 @@ func TestBackupsMoveBetweenBothKinds(t *testing.T) {
 	for _, location := range []app.Location{{Data: t.TempDir(), Database: testenv.Postgres(t), Storage: testenv.S3(t).Location()}, {Data: t.TempDir()}} {
 		folder := t.TempDir()
 		for _, copied := range []int{2, 0} {
-			if found, err := archive(site).Backup(t.Context(), folder); err != nil || found.Copied != copied || found.Faults != nil {
+			if found, err := site.Archive().Backup(t.Context(), folder); err != nil || found.Copied != copied || found.Faults != nil {
 				t.Fatal(found, err)
 			}
 		}
-		if _, err := archive(site).Restore(t.Context(), folder, false); err == nil || !strings.Contains(err.Error(), "empty") {
+		if _, err := site.Archive().Restore(t.Context(), folder, false); err == nil || !strings.Contains(err.Error(), "empty") {
 			t.Error("restored over records:", err)
 		}
 		_, err := restore(t, location, folder, false)
@@ -86,7 +82,7 @@ func TestDamageIsNamedAndMended(t *testing.T) {
 	site, folder := testsite.New(t), t.TempDir()
 	fill(site)
 	objects := filepath.Join(site.Location.Data, "objects")
-	_, err := archive(site).Backup(t.Context(), folder)
+	_, err := site.Archive().Backup(t.Context(), folder)
 	testsite.Must(t, err)
 	for _, root := range []string{objects, folder} {
 		testsite.Must(t, os.Remove(masterPath(site, root, "I0001")))
@@ -98,8 +94,8 @@ func TestDamageIsNamedAndMended(t *testing.T) {
 			t.Fatal(found, err)
 		}
 	}
-	named(archive(site).Backup(t.Context(), t.TempDir()))
-	named(archive(site).Verify(t.Context(), metadata.FixityQuery{}, 0))
+	named(site.Archive().Backup(t.Context(), t.TempDir()))
+	named(site.Archive().Verify(t.Context(), metadata.FixityQuery{}, 0))
 	site.Public.Get("/metrics").Want(200, "tapian_masters_faulty 2")
 	site.Admin.Get("/staff").Want(200, "/staff/masters")
 	site.Admin.Get("/staff/masters").Want(200, "I0001", "I0002", "a.tif")
@@ -123,7 +119,7 @@ func TestDamageIsNamedAndMended(t *testing.T) {
 	mend(first).Want(303)
 	site.Admin.Get("/api/v1/images/I0003").Want(404)
 	site.Public.Get("/metrics").Want(200, "tapian_masters_faulty 0")
-	if found, err := archive(site).Verify(t.Context(), metadata.FixityQuery{}, 0); err != nil || found.Masters != 2 || found.Faults != nil {
+	if found, err := site.Archive().Verify(t.Context(), metadata.FixityQuery{}, 0); err != nil || found.Masters != 2 || found.Faults != nil {
 		t.Error(found, err)
 	}
 
@@ -137,7 +133,7 @@ func TestDamageIsNamedAndMended(t *testing.T) {
 func TestAnUnreadableMasterStopsNothing(t *testing.T) {
 	site, folder := testsite.New(t), t.TempDir()
 	fill(site)
-	_, err := archive(site).Backup(t.Context(), folder)
+	_, err := site.Archive().Backup(t.Context(), folder)
 	testsite.Must(t, err)
 	// A folder in a master's place fails every read, as a bad sector does. A file in the place of .scratch is as good as read-only media.
 	for _, root := range []string{filepath.Join(site.Location.Data, "objects"), folder} {
@@ -150,9 +146,9 @@ func TestAnUnreadableMasterStopsNothing(t *testing.T) {
 			t.Error(found, err)
 		}
 	}
-	named(archive(site).Verify(t.Context(), metadata.FixityQuery{}, 0))
+	named(site.Archive().Verify(t.Context(), metadata.FixityQuery{}, 0))
 	site.Public.Get("/metrics").Want(200, "tapian_masters_faulty 1")
-	named(archive(site).Backup(t.Context(), t.TempDir()))
+	named(site.Archive().Backup(t.Context(), t.TempDir()))
 	named(restore(t, app.Location{Data: t.TempDir()}, folder, true))
 }
 
@@ -166,7 +162,7 @@ func TestTheScheduleChecksWhatIsDue(t *testing.T) {
 		second.VerifyRate = 20
 		second.WithWorker()
 		testsite.Eventually(t, "the masters are checked", func() bool { return strings.Contains(site.Public.Get("/metrics").Text, "tapian_masters_faulty 0") })
-		if found, err := archive(site).Verify(t.Context(), metadata.FixityQuery{CheckedBefore: time.Now().Add(-time.Hour)}, 0); err != nil || found.Masters != 0 {
+		if found, err := site.Archive().Verify(t.Context(), metadata.FixityQuery{CheckedBefore: time.Now().Add(-time.Hour)}, 0); err != nil || found.Masters != 0 {
 			t.Error("still due:", found, err)
 		}
 	})
@@ -201,7 +197,7 @@ func TestWhatReleasesStoredStillOpens(t *testing.T) {
 		t.Run("keep", func(t *testing.T) {
 			site := testsite.Start(t, app.Location{Data: filepath.Join(keep, "data")}, "").WithWorker()
 			fill(site)
-			_, err := archive(site).Backup(t.Context(), filepath.Join(keep, "backup"))
+			_, err := site.Archive().Backup(t.Context(), filepath.Join(keep, "backup"))
 			testsite.Must(t, err)
 		})
 	}

@@ -144,11 +144,10 @@ func (u *upload) sendPart() (err error) {
 			return err
 		}
 	}
-	number := len(u.sent) + 1
+	number, options := len(u.sent)+1, minio.PutObjectPartOptions{Md5Base64: checksum(u.part), DisableContentSha256: true}
 	// Gigabytes may have gone before this part, so a busy or restarting server gets a minute.
 	for began, pause := time.Now(), 250*time.Millisecond; ; pause = min(2*pause, 8*time.Second) {
-		part, err := u.client.PutObjectPart(u.ctx, u.bucket, u.name, u.id, number, bytes.NewReader(u.part), int64(len(u.part)),
-			minio.PutObjectPartOptions{Md5Base64: checksum(u.part), DisableContentSha256: true})
+		part, err := u.client.PutObjectPart(u.ctx, u.bucket, u.name, u.id, number, bytes.NewReader(u.part), int64(len(u.part)), options)
 		if err == nil {
 			u.sent, u.part = append(u.sent, minio.CompletePart{PartNumber: number, ETag: part.ETag}), u.part[:0]
 			return nil
