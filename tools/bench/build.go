@@ -1,110 +1,121 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"os"
-	"path/filepath"
-	"slices"
-	"strconv"
 	"time"
-
-	"golang.org/x/image/tiff"
-
-	"tapian/internal/demo/art"
 )
 
 const (
-	masterWidth, masterHeight = 10_001, 20_003
-	adobeRGB                  = "/usr/share/color/icc/colord/AdobeRGB1998.icc" // Debian: colord-data
-	pyramidOptions            = "[tile,pyramid,compression=jpeg,Q=85,tile-width=512,tile-height=512,bigtiff]"
-	withoutTurbo              = "TAPIAN_LIBJPEG_TURBO=off"
+	// pyramidOptions has vips write what Tapian does: a pyramid of JPEG tiles of the same size and quality.
+	pyramidOptions = "[tile,pyramid,compression=jpeg,Q=85,tile-width=512,tile-height=512]"
+	withoutTurbo   = "TAPIAN_LIBJPEG_TURBO=off"
 )
 
-// once makes a file unless an earlier run has.
-func (b *bench) once(name string, write func(temporary string)) string {
-	if _, err := os.Stat(b.path(name)); err != nil {
-		write(b.path("new-" + name))
-		check(os.Rename(b.path("new-"+name), b.path(name)))
-		b.run("sync")
-	}
-	return b.path(name)
+// conversion gives the arguments with which vips makes an 8-bit sRGB pyramid of a master.
+type conversion func(master, output string) []string
+
+func asItIs(master, output string) []string {
+	return []string{"tiffsave", master, output,
+		"--tile", "--pyramid", "--compression", "jpeg", "--Q", "85", "--tile-width", "512", "--tile-height", "512"}
 }
 
-func (b *bench) master(name, options string, width, height int) string {
-	return b.once(name, func(output string) {
-		if *makeMaster != "" {
-			b.run(must(filepath.Abs(*makeMaster)), output+options, strconv.Itoa(width), strconv.Itoa(height))
-			return
-		}
-		sheet := must(os.Create(b.path("sheet.tif")))
-		check(tiff.Encode(sheet, art.Sheets()[0].Draw(), nil))
-		check(sheet.Close())
-		b.run("vips", "extract_band", "sheet.tif", "sheet.v", "0", "--n", "3")
-		b.run("vips", "embed", "sheet.v", output+options, "0", "0", strconv.Itoa(width), strconv.Itoa(height), "--extend", "repeat")
-	})
+func toEightBits(master, output string) []string {
+	return []string{"colourspace", master, output + pyramidOptions, "srgb"}
 }
 
-func (b *bench) plainMaster() string { return b.master("master.tif", "", masterWidth, masterHeight) }
-
-func (b *bench) deepMaster() string {
-	return b.once("deep.tif", func(output string) {
-		b.run("vips", "icc_transform", b.plainMaster(), output+"[compression=lzw]", adobeRGB, "--input-profile", "srgb", "--depth", "16")
-	})
+func throughProfile(master, output string) []string {
+	return []string{"icc_transform", master, output + pyramidOptions, "srgb", "--embedded"}
 }
 
-// process times a master from acknowledged to ready, in a new process.
-func (b *bench) process(master string, environment ...string) (time.Duration, float64) {
-	b.run("sync") // of what the last run left
-	t := b.startTapian(environment...)
-	defer t.stop()
-	id := t.upload(master)
-	started := time.Now()
-	t.await(id)
-	return time.Since(started), t.peakMegabytes()
-}
-
-func (b *bench) compare(work, master string, vips []string, most, memory float64, environment ...string) {
-	var ours, theirs []time.Duration
-	var peaks []float64
-	for range *rounds {
-		took, peak := b.process(master, environment...)
-		ours, peaks = append(ours, took), append(peaks, peak)
-		b.run("sync")
-		started := time.Now()
-		b.run(vips...)
-		theirs = append(theirs, time.Since(started))
-		check(os.Remove(b.path("peer.tif")))
-	}
-	ratio, target := median(ours).Seconds()/median(theirs).Seconds(), fmt.Sprintf("≤ %.1f", most)
-	if memory > 0 {
-		target += fmt.Sprintf(", < %.0f MB", memory)
-	}
-	row(work, fmt.Sprintf("%.2f s, %.0f MB", median(ours).Seconds(), slices.Max(peaks)), fmt.Sprintf("vips %.2f s", median(theirs).Seconds()),
-		fmt.Sprintf("%.2f", ratio), target, ratio <= most && (memory == 0 || slices.Max(peaks) < memory))
-}
-
-func tiffsave(master, output string) []string {
-	return []string{"vips", "tiffsave", master, output, "--tile", "--pyramid", "--compression", "jpeg", "--Q", "85", "--tile-width", "512", "--tile-height", "512"}
+// buildCase is a master that both Tapian and vips make a pyramid of.
+type buildCase struct {
+	work   string
+	master func() string
+	most   limit
+	// vips is the peer's program, if it is not the one of the flag.
+	vips string
+	// convert is asItIs, unless it is set.
+	convert     conversion
+	environment []string
 }
 
 func (b *bench) build() {
-	plain, deep := b.plainMaster(), b.deepMaster()
-	b.compare("200 MP RGB master", plain, tiffsave(plain, "peer.tif"), 0.5, 300)
-	b.compare("The same without libjpeg-turbo", plain, tiffsave(plain, "peer.tif"), 1.6, 0, withoutTurbo)
-	b.compare("The same as 16-bit LZW in Adobe RGB", deep, []string{"vips", "icc_transform", deep, "peer.tif" + pyramidOptions, "srgb", "--embedded"}, 0.8, 0)
+	as := b.everydayMasterAs
+	cases := []buildCase{
+		{work: "200 MP uncompressed", master: b.largeMaster, most: limit{0.5, 300}},
+		{work: "200 MP without libjpeg-turbo", master: b.largeMaster, most: limit{ratio: 1.6}, environment: []string{withoutTurbo}},
+		{work: "200 MP 16-bit LZW in Adobe RGB", master: b.largeDeepMaster, most: limit{ratio: 0.8}, convert: throughProfile},
+		{work: "48 MP uncompressed, 8 bits", master: b.everydayMaster, most: limit{ratio: 0.6}},
+		{work: "48 MP uncompressed, 16 bits", master: b.everydayDeepMaster, most: limit{ratio: 0.6}, convert: toEightBits},
+		{work: "48 MP LZW", master: as("48mp-lzw.tif", "[compression=lzw]"), most: limit{ratio: 0.6}},
+		{work: "48 MP Deflate", master: as("48mp-deflate.tif", "[compression=deflate]"), most: limit{ratio: 0.8}},
+		{work: "48 MP PNG", master: as("48mp.png", ""), most: limit{ratio: 0.8}},
+		{work: "48 MP JPEG, baseline 4:2:0", master: as("48mp.jpg", "[Q=90,subsample-mode=on]"), most: limit{0.9, 200}},
+		{work: "48 MP JPEG, baseline 4:4:4", master: as("48mp-444.jpg", "[Q=90,subsample-mode=off]")},
+		{work: "48 MP JPEG, progressive", master: as("48mp-progressive.jpg", "[Q=90,subsample-mode=on,interlace]")},
+		{work: "48 MP lossless tiled JPEG 2000", master: as("48mp.jp2", "[lossless]"), most: limit{ratio: 1.1}, vips: systemVips},
+	}
+	for _, c := range cases {
+		if b.wants(c.work) {
+			b.compare(c)
+		}
+	}
 }
 
-func (b *bench) huge() {
-	master := b.master("huge.tif", "[bigtiff]", 31_623, 63_246)
-	var small, large []time.Duration
-	var peaks []float64
-	for range *rounds {
-		took, _ := b.process(b.plainMaster())
-		small = append(small, took)
-		took, peak := b.process(master)
-		large, peaks = append(large, took), append(peaks, peak)
+func (b *bench) compare(c buildCase) {
+	master := c.master()
+	vips := cmp.Or(c.vips, *peerVips)
+	if c.convert == nil {
+		c.convert = asItIs
 	}
-	ratio := median(large).Seconds() / median(small).Seconds()
-	row("2 GP BigTIFF", fmt.Sprintf("%.1f s, %.0f MB", median(large).Seconds(), slices.Max(peaks)), fmt.Sprintf("itself on 200 MP, %.2f s", median(small).Seconds()),
-		fmt.Sprintf("%.1f", ratio), "≤ 11, < 800 MB", ratio <= 11 && slices.Max(peaks) < 800)
+	var times race
+	for range *rounds {
+		took, peak := b.process(master, c.environment...)
+		times.ours = append(times.ours, took)
+		times.peak = max(times.peak, peak)
+		times.theirs = append(times.theirs, b.timeVips(vips, c.convert, master))
+	}
+	times.row(c.work, b.askVersion(vips, "--version"), c.most).print()
+}
+
+// process times a master from acknowledged to ready, in a new process.
+func (b *bench) process(master string, environment ...string) (took time.Duration, megabytes float64) {
+	t := b.startTapian(environment...)
+	defer t.stop()
+	b.settle()
+	id := t.upload(master)
+	took = timed(func() { t.await(id) })
+	return took, peakMegabytes(t.process)
+}
+
+// timeVips times vips on each master in turn.
+func (b *bench) timeVips(vips string, convert conversion, masters ...string) time.Duration {
+	folder := must(os.MkdirTemp(b.folder, "peer-"))
+	defer os.RemoveAll(folder)
+	b.settle()
+	return timed(func() {
+		for i, master := range masters {
+			output := fmt.Sprintf("%s/%d.tif", folder, i)
+			b.run(append([]string{vips}, convert(master, output)...)...)
+		}
+	})
+}
+
+// huge shows that time grows no faster than the master, and memory far more slowly.
+func (b *bench) huge() {
+	const work = "2 GP BigTIFF"
+	if !b.wants(work) {
+		return
+	}
+	var times race
+	for range *rounds {
+		took, peak := b.process(b.hugeMaster())
+		times.ours = append(times.ours, took)
+		times.peak = max(times.peak, peak)
+		took, _ = b.process(b.largeMaster())
+		times.theirs = append(times.theirs, took)
+	}
+	times.row(work, "itself on 200 MP", limit{11, 800}).print()
 }

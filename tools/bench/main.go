@@ -5,31 +5,41 @@ package main
 import (
 	"context"
 	"flag"
-	"fmt"
 	"log"
 	"os"
-	"os/exec"
 	"os/signal"
 	"path/filepath"
-	"runtime"
+	"regexp"
 	"slices"
 	"strings"
-	"time"
 )
 
 var (
-	program    = flag.String("tapian", "bin/tapian", "the program to measure")
+	program    = flag.String("tapian", "bin/tapian", "the `program` to measure")
+	peerVips   = flag.String("vips", systemVips, "the vips `program` to measure beside; JPEG 2000 is always measured beside the one on PATH")
+	peerIIP    = flag.String("iipsrv", "/usr/lib/iipimage-server/iipsrv.fcgi", "the IIPImage `program` to measure beside")
+	postgres   = flag.String("postgres", os.Getenv("TAPIAN_TEST_POSTGRES"), "the `URL` of a PostgreSQL server on which a database may be made")
+	s3Endpoint = flag.String("s3", os.Getenv("TAPIAN_TEST_S3"), "the `URL` of an S3 server on which a bucket may be made, with the AWS_* keys")
 	makeMaster = flag.String("make-master", "", "a `program` that takes OUTPUT WIDTH HEIGHT and writes a master (default: repeat a demo sheet)")
-	keep       = flag.String("work", "", "a `folder` in which masters are kept between runs (default: a temporary one); it needs 20 GB")
-	only       = flag.String("only", "", "the `parts` to run, between commas: build, huge, serve, busy, keep (default: all)")
+	workFolder = flag.String("work", "", "a `folder` in which masters are kept between runs (default: a temporary one); it needs 20 GB")
+	onlyParts  = flag.String("only", "", "the `parts` to run, between commas: build, album, services, huge, serve, busy, keep (default: all)")
+	onlyRows   = flag.String("rows", "", "run only the rows whose name matches this regular `expression`, in any case")
 	rounds     = flag.Int("rounds", 5, "runs of each measurement, of which the median counts")
-	seconds    = flag.Int("seconds", 4, "the length of each load")
+	seconds    = flag.Int("seconds", 3, "the length of each load")
 )
+
+// systemVips makes the masters. It is also the program that Tapian calls for JPEG 2000.
+const systemVips = "vips"
 
 // bench is one run. A failure panics, so that deferred calls end the servers.
 type bench struct {
 	ctx    context.Context
 	folder string
+	rows   *regexp.Regexp
+	// versions has a line for each program that was measured.
+	versions []string
+	// loads counts the runs of wrk, so that each has a seed of its own.
+	loads int
 }
 
 func must[T any](value T, err error) T {
@@ -48,54 +58,41 @@ func main() {
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
-	b := &bench{ctx: ctx, folder: *keep}
-	if b.folder == "" {
-		b.folder = must(os.MkdirTemp("", "tapian-bench-"))
-		defer os.RemoveAll(b.folder)
+
+	// The programs are run in the work folder.
+	for _, name := range []*string{program, peerVips, peerIIP, makeMaster} {
+		if strings.Contains(*name, "/") {
+			*name = must(filepath.Abs(*name))
+		}
 	}
-	b.folder, *program = must(filepath.Abs(b.folder)), must(filepath.Abs(*program))
+	if *workFolder == "" {
+		*workFolder = must(os.MkdirTemp("", "tapian-bench-"))
+		defer os.RemoveAll(*workFolder)
+	}
+	b := &bench{ctx: ctx, folder: must(filepath.Abs(*workFolder)), rows: must(regexp.Compile("(?i)" + *onlyRows))}
 	check(os.MkdirAll(b.folder, 0o755))
 	check(os.Chmod(b.folder, 0o755)) // nginx reads as another user
 
-	b.describeMachine()
-	fmt.Println("\n| Work | Tapian | Peer | Ratio | Target | |\n| --- | --- | --- | --- | --- | --- |")
-	for _, part := range []struct {
+	parts := []struct {
 		name string
 		run  func()
-	}{{"build", b.build}, {"huge", b.huge}, {"serve", b.serve}, {"busy", b.busy}, {"keep", b.keeping}} {
-		if *only == "" || slices.Contains(strings.Split(*only, ","), part.name) {
+	}{
+		{"build", b.build},
+		{"album", b.album},
+		{"services", b.services},
+		{"huge", b.huge},
+		{"serve", b.serve},
+		{"busy", b.busy},
+		{"keep", b.keeping},
+	}
+	printHeading()
+	for _, part := range parts {
+		if *onlyParts == "" || slices.Contains(strings.Split(*onlyParts, ","), part.name) {
 			part.run()
 		}
 	}
+	b.printVersions()
 }
 
-func (b *bench) describeMachine() {
-	_, model, _ := strings.Cut(string(must(os.ReadFile("/proc/cpuinfo"))), "model name\t: ")
-	model, _, _ = strings.Cut(model, "\n")
-	fmt.Printf("%s, %d cores, %s\n", model, runtime.NumCPU(), runtime.Version())
-	fmt.Print(b.run("dpkg-query", "-W", "libvips-tools", "libturbojpeg0", "iipimage-server", "nginx-light", "wrk"))
-}
-
-func (b *bench) path(name string) string { return filepath.Join(b.folder, name) }
-
-func (b *bench) command(args ...string) *exec.Cmd {
-	cmd := exec.CommandContext(b.ctx, args[0], args[1:]...)
-	cmd.Dir = b.folder
-	return cmd
-}
-
-func (b *bench) run(args ...string) string {
-	output, err := b.command(args...).CombinedOutput()
-	if err != nil {
-		panic(fmt.Sprintf("%v: %v\n%s\nThe peers are Debian's libvips-tools, iipimage-server, nginx-light and wrk.", args, err, output))
-	}
-	return string(output)
-}
-
-func median[T float64 | time.Duration](values []T) T {
-	return slices.Sorted(slices.Values(values))[len(values)/2]
-}
-
-func row(work, ours, peer, ratio, target string, met bool) {
-	fmt.Printf("| %s | %s | %s | %s | %s | %s |\n", work, ours, peer, ratio, target, map[bool]string{true: "met", false: "**missed**"}[met])
-}
+// wants reports whether any of these rows is to be measured.
+func (b *bench) wants(rows ...string) bool { return slices.ContainsFunc(rows, b.rows.MatchString) }

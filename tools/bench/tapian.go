@@ -5,41 +5,15 @@ import (
 	"fmt"
 	"io"
 	"mime/multipart"
-	"net"
 	"net/http"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
-	"syscall"
 	"time"
 
 	"tapian/internal/element"
 )
-
-func (b *bench) freeAddress() string {
-	listener := must(new(net.ListenConfig).Listen(b.ctx, "tcp", "127.0.0.1:0"))
-	defer listener.Close()
-	return listener.Addr().String()
-}
-
-// start starts a server, and waits until it listens.
-func (b *bench) start(cmd *exec.Cmd, address string) (stop func()) {
-	cmd.Cancel = func() error { return cmd.Process.Signal(syscall.SIGTERM) }
-	check(cmd.Start())
-	stop = func() {
-		_ = cmd.Cancel()
-		_ = cmd.Wait()
-	}
-	for range 1000 {
-		if connection, err := new(net.Dialer).DialContext(b.ctx, "tcp", address); err == nil {
-			check(connection.Close())
-			return stop
-		}
-		time.Sleep(10 * time.Millisecond)
-	}
-	stop()
-	panic(fmt.Sprint(cmd.Args, " never listened"))
-}
 
 // tapian is a new installation, served by a process of its own.
 type tapian struct {
@@ -61,9 +35,12 @@ func (b *bench) startTapian(environment ...string) *tapian {
 	add.Stdin = strings.NewReader("a password for the benchmark")
 	check(add.Run())
 	t.token = strings.TrimSpace(string(must(command("token", "create", "bench").Output())))
-	serve := command("serve", "--listen", address)
+
+	// The rate limit would refuse the polling.
+	serve := command("serve", "--listen", address, "--rate-limit", "0")
 	stop := b.start(serve, address)
-	t.process, t.stop = serve.Process, func() {
+	t.process = serve.Process
+	t.stop = func() {
 		stop()
 		check(os.RemoveAll(t.data))
 	}
@@ -77,25 +54,40 @@ func (t *tapian) call(method, path, mediaType string, body io.Reader) (answer ma
 	response, err := http.DefaultClient.Do(request)
 	check(err)
 	defer response.Body.Close()
-	if check(json.NewDecoder(response.Body).Decode(&answer)); response.StatusCode >= 300 {
+	check(json.NewDecoder(response.Body).Decode(&answer))
+	if response.StatusCode >= 300 {
 		panic(fmt.Sprint(path, ": ", answer))
 	}
 	return answer
 }
 
+// newRubbing returns the id of a new open rubbing.
+func (t *tapian) newRubbing() string {
+	record := fmt.Sprintf(`{"accession_no":"%d","title":"bench","collection":"han-stone","access":"open"}`, time.Now().UnixNano())
+	return t.call("POST", "/rubbings", "application/json", strings.NewReader(record))[element.ID].(string)
+}
+
 // upload returns the id of an open image, as soon as it is acknowledged.
 func (t *tapian) upload(master string) string {
-	rubbing := t.call("POST", "/rubbings", "application/json",
-		strings.NewReader(fmt.Sprintf(`{"accession_no":"%d","title":"bench","collection":"han-stone","access":"open"}`, time.Now().UnixNano())))
 	file := must(os.Open(master))
 	defer file.Close()
 	var head strings.Builder
 	form := multipart.NewWriter(&head)
-	check(form.WriteField(element.Rubbing, rubbing[element.ID].(string)))
+	check(form.WriteField(element.Rubbing, t.newRubbing()))
 	check(form.WriteField(element.Access, "open"))
-	must(form.CreateFormFile("file", "master.tif"))
-	body := io.MultiReader(strings.NewReader(head.String()), file, strings.NewReader("\r\n--"+form.Boundary()+"--\r\n"))
+	must(form.CreateFormFile("file", filepath.Base(master)))
+	tail := "\r\n--" + form.Boundary() + "--\r\n"
+	body := io.MultiReader(strings.NewReader(head.String()), file, strings.NewReader(tail))
 	return t.call("POST", "/images", form.FormDataContentType(), body)[element.ID].(string)
+}
+
+func (t *tapian) uploadCommand(args ...string) []string {
+	return append([]string{"env", "TAPIAN_TOKEN=" + t.token, *program, "upload", "--server", t.url}, args...)
+}
+
+func (t *tapian) countImages(status string) int {
+	const totalField = "total"
+	return int(t.call("GET", "/images?limit=1&status="+status, "", nil)[totalField].(float64))
 }
 
 func (t *tapian) isReady(id string) bool {
@@ -106,22 +98,24 @@ func (t *tapian) isReady(id string) bool {
 	return image[element.Status] == "ready"
 }
 
-// await asks mostly for info.json, which costs the server far less than the whole record.
-func (t *tapian) await(id string) {
-	for polls := 1; polls%50 != 0 || !t.isReady(id); polls++ {
-		response, err := http.DefaultClient.Do(must(http.NewRequestWithContext(t.ctx, "HEAD", t.url+"/iiif/3/"+id+"/info.json", nil)))
-		check(err)
-		if check(response.Body.Close()); response.StatusCode == http.StatusOK {
-			return
-		}
-		time.Sleep(20 * time.Millisecond)
-	}
+// isServed asks for info.json, which costs the server far less than the whole record.
+func (t *tapian) isServed(id string) bool {
+	request := must(http.NewRequestWithContext(t.ctx, "HEAD", t.url+"/iiif/3/"+id+"/info.json", nil))
+	response, err := http.DefaultClient.Do(request)
+	check(err)
+	check(response.Body.Close())
+	return response.StatusCode == http.StatusOK
 }
 
-// peakMegabytes is the most memory that the process has ever had resident.
-func (t *tapian) peakMegabytes() float64 {
-	_, line, _ := strings.Cut(string(must(os.ReadFile(fmt.Sprintf("/proc/%d/status", t.process.Pid)))), "VmHWM:")
-	var kibibytes float64
-	must(fmt.Sscan(line, &kibibytes))
-	return kibibytes * 1024 / 1e6
+// await waits until an image is ready. Each pause is a fiftieth of the time so far, and at least 4 ms,
+// so that a timing is about 1% too long at any length, and the polling takes little from the work.
+func (t *tapian) await(id string) {
+	started := time.Now()
+	for polls := 1; !t.isServed(id); polls++ {
+		// Only the record tells of a failure, or of a restricted image.
+		if polls%100 == 0 && t.isReady(id) {
+			return
+		}
+		time.Sleep(max(time.Since(started)/50, 4*time.Millisecond))
+	}
 }
