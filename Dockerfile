@@ -17,7 +17,7 @@ RUN commit=$(packaging/commit go.mod go.sum package.json package-lock.json asset
 
 FROM debian:bookworm-slim
 RUN apt-get update \
-    && apt-get install -y --no-install-recommends ca-certificates libturbojpeg0 libvips-tools libtiff-tools poppler-utils \
+    && apt-get install -y --no-install-recommends ca-certificates libturbojpeg0 libvips-tools libtiff-tools libopenjp2-tools poppler-utils \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --uid 10001 --user-group --home-dir /data tapian \
     && install -d -m 700 -o tapian -g tapian /data

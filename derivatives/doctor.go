@@ -46,7 +46,7 @@ func Extras(ctx context.Context) []Extra {
 		program("libvips", helper.Vips, "JPEG 2000 and CMYK masters, and very large JPEGs in little memory"),
 		program("libtiff tools", helper.Libtiff, "TIFFs in old-style JPEG or subsampled YCbCr"),
 		loader("libvips for HEIC", "heifload", "HEIC and AVIF masters"),
-		loader("libvips for PDF", "pdfload", "the pages of scanned PDFs, together with Poppler's tools"),
-		program("Poppler's tools", helper.PDFInfo, "the resolution of scanned PDFs, without which they are not read"),
+		program("OpenJPEG's tools", helper.OpenJPEG, "JPEG 2000 masters with an image offset, 4:2:2 colour or channels of different depths"),
+		program("Poppler's tools", helper.PDFInfo, "scanned PDFs"),
 	}
 }

@@ -21,7 +21,7 @@ func processAsEarlierRelease(t *testing.T, site *testsite.Site, sizes map[string
 	ended := make(chan error)
 	go func() {
 		ended <- site.Catalogue.ProcessImages(ctx, 1, func(_ context.Context, task *metadata.Task) (metadata.Processed, error) {
-			result := metadata.Processed{Rotation: task.Rotation}
+			result := metadata.Processed{Rotation: task.Rotation, Resolution: 300}
 			for _, size := range sizes[task.Image] {
 				result.Pages = append(result.Pages, metadata.Page{Width: size.X, Height: size.Y, Pyramid: "old", TileIndex: []byte{1}})
 			}
@@ -74,12 +74,19 @@ func checkReview(t *testing.T, location app.Location) {
 	plain := testenv.PlainTags(60, 20, 1)
 	sound := upload("sound.tif", testenv.TIFF(make([]byte, 1200), plain))
 	squashed := upload("squashed.tif", testenv.TIFF(make([]byte, 1200), plain.With(testenv.Tags{282: []uint32{600}, 283: []uint32{300}})))
+	narrow := func(rows int) []byte {
+		tags := testenv.PlainTags(20, uint32(rows), 1).With(testenv.Tags{282: []uint32{300}, 283: []uint32{600}})
+		return testenv.TIFF(make([]byte, 20*rows), tags)
+	}
+	asRead, measured := upload("read.tif", narrow(30)), upload("measured.tif", narrow(31))
 	twice := upload("twice.tif", thumbnailFirst())
 	raw := upload("raw.tif", testenv.TIFF(append([]byte("IIIICwaR"), make([]byte, 1200)...), plain))
 	halfFloat := upload("half.tif", testenv.TIFF(make([]byte, 2400), plain.With(testenv.Tags{258: []uint32{16}, 339: []uint32{3}})))
 	processAsEarlierRelease(t, site, map[string][]image.Point{
 		sound: {{60, 20}}, squashed: {{60, 20}}, twice: {{100, 50}, {400, 200}}, raw: {{60, 20}}, halfFloat: nil,
+		asRead: {{20, 30}}, measured: {{20, 31}},
 	})
+	site.Admin.Send("PATCH", "/images/"+measured, `{"resolution":590}`).Want(200)
 
 	path := "/rubbings/" + rubbing
 	inscription := func(id string, page int) string {
@@ -94,8 +101,12 @@ func checkReview(t *testing.T, location app.Location) {
 	imageOf := func(id string) metadata.Record { return site.Admin.Get("/api/v1/images/" + id).JSON() }
 	testsite.Eventually(t, "the images are rebuilt", func() bool {
 		return whole(imageOf(squashed)["height"]) == 40 && whole(imageOf(twice)["width"]) == 400 &&
-			imageOf(raw)["status"] == "failed" && imageOf(halfFloat)["status"] == "ready"
+			imageOf(raw)["status"] == "failed" && imageOf(halfFloat)["status"] == "ready" &&
+			whole(imageOf(asRead)["width"]) == 40 && whole(imageOf(measured)["width"]) == 40
 	})
+	testenv.Equal(t, "resolutions", []any{imageOf(asRead)["resolution"], imageOf(measured)["resolution"]}, []any{600.0, 590.0})
+	site.Admin.Get("/staff/images?status=failed", "Accept-Language", "en").
+		Want(200, "raw.tif", "camera raw", "is still shown").Without("squashed.tif")
 	for id, want := range map[string]string{sound: sound, halfFloat: halfFloat, squashed: squashed + "-v2", twice: twice + "-v2"} {
 		testenv.Equal(t, "identifier", filepath.Base(imageOf(id).Text("iiif")), want)
 	}

@@ -109,6 +109,7 @@ func (j *job) run(ctx context.Context, file *os.File) error {
 	for i, page := range pages {
 		corrections[i].FormerSize = page.UprightSize()
 	}
+	corrections[0].FormerResolution = pages[0].FormerResolution()
 	pages, shownBy := master.WithoutCopies(ctx, pages, file, j.store.Scratch())
 	for i, number := range shownBy {
 		corrections[i].Page = number

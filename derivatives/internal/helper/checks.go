@@ -3,26 +3,14 @@ package helper
 import (
 	"bytes"
 	"context"
-	"errors"
-	"io/fs"
 	"regexp"
 
-	"tapian/derivatives/internal/jp2"
 	"tapian/derivatives/internal/raster"
 )
 
 // lacksFeature matches what the programs say when the fault is their own, and not the file's.
 var lacksFeature = regexp.MustCompile(`(?i)not (supported|implemented|configured|a known file format)|` +
 	`unsupported (?:[^m]|m[^a])|can not handle|components differ|out of memory`)
-
-// explain keeps a failure on a complete JPEG 2000 file with a rare feature from being called damage.
-func (j Job) explain(ctx context.Context, err error) error {
-	isDecoders := errors.As(err, new(decoderError)) && !errors.As(err, new(*fs.PathError)) && ctx.Err() == nil
-	if isDecoders && j.JP2 != nil && j.JP2.Feature != "" && j.JP2.IsComplete() {
-		return jp2.Unreadable(j.JP2.Feature)
-	}
-	return err
-}
 
 // decoderError is a program's failure to decode, as opposed to a failure to use what it gave.
 type decoderError struct{ error }

@@ -12,7 +12,6 @@ import (
 	"tapian/derivatives/internal/header"
 	"tapian/derivatives/internal/icc"
 	"tapian/derivatives/internal/jp2"
-	"tapian/derivatives/internal/pngfile"
 	"tapian/derivatives/internal/raster"
 	"tapian/derivatives/internal/samples"
 	"tapian/derivatives/internal/tiff"
@@ -49,12 +48,11 @@ func (j Job) inFolder(work func(folder string) error) error {
 // WithVips has libvips write the page to a pipe, as an uncompressed PNG. Grey
 // and RGB come through unchanged, for Tapian to convert like any other master.
 func (j Job) WithVips(ctx context.Context) error {
-	return j.explain(ctx, j.inFolder(func(folder string) error {
+	return j.inFolder(func(folder string) error {
 		input, err := j.linkMaster(folder)
 		if err != nil {
 			return err
 		}
-		const output = ".png[compression=0,filter=none,strip]"
 		profiles := func(int) icc.Transform { return nil }
 		var args []string
 		switch j.Header.Model {
@@ -63,14 +61,14 @@ func (j Job) WithVips(ctx context.Context) error {
 			if err != nil {
 				return err
 			}
-			args = []string{"icc_transform", input, output, "srgb", "--embedded", "--input-profile=" + inks, "--intent=relative"}
+			args = []string{"icc_transform", input, toPipe, "srgb", "--embedded", "--input-profile=" + inks, "--intent=relative"}
 		case header.Other:
-			args = []string{"colourspace", input, output, "srgb"}
+			args = []string{"colourspace", input, toPipe, "srgb"}
 		default:
-			args, profiles = []string{"copy", input, output}, j.Profiles
+			args, profiles = []string{"copy", input, toPipe}, j.Profiles
 		}
-		return j.readPipe(ctx, folder, args, profiles)
-	}))
+		return j.readPipes(ctx, folder, profiles, args)
+	})
 }
 
 // inkProfile names the profile for CMYK in which libvips finds none. It does not see that of a JPEG 2000.
@@ -83,13 +81,6 @@ func (j Job) inkProfile(folder string) (string, error) {
 
 // linkMaster puts the master in the folder, and returns it as a libvips argument.
 func (j Job) linkMaster(folder string) (string, error) {
-	if j.JP2 != nil && j.JP2.NeedsBareCodestream() {
-		bare, err := os.Create(filepath.Join(folder, "master"))
-		if err != nil {
-			return "", err
-		}
-		return "master[fail_on=error]", errors.Join(j.JP2.WriteBareCodestream(bare, j.Master), bare.Close())
-	}
 	master, err := filepath.Abs(j.Master.Name())
 	if err != nil {
 		return "", err
@@ -109,38 +100,6 @@ func (j Job) linkMaster(folder string) (string, error) {
 	return "master[fail_on=error]", nil
 }
 
-func (j Job) readPipe(ctx context.Context, folder string, args []string, profiles samples.Profiles) error {
-	child := Vips.command(ctx, folder, args...)
-	pipe, err := child.StdoutPipe()
-	if err == nil {
-		err = child.start()
-	}
-	if err != nil {
-		return err
-	}
-	output := &watchedPipe{Reader: pipe}
-	png, err := pngfile.ReadHeader(output)
-	var source raster.Source
-	if err == nil {
-		j.interpret(png.Layout())
-		source, err = png.Open(profiles, 0)
-	}
-	if err == nil {
-		err = j.use(source)
-	}
-	if err != nil && !output.ended {
-		// The fault is not the child's, which has nobody left to write to.
-		_ = child.Process.Kill()
-		_ = child.wait()
-		return err
-	}
-	_, _ = io.Copy(io.Discard, pipe)
-	if failure := child.wait(); failure != nil {
-		return failure
-	}
-	return err
-}
-
 // interpret corrects what libvips's PNG says of its samples. For one thing, libvips takes any extra band for alpha.
 func (j Job) interpret(layout *samples.Layout) {
 	if j.TIFF != nil && j.TIFF.HasSpareChannel() {
@@ -151,20 +110,9 @@ func (j Job) interpret(layout *samples.Layout) {
 	}
 }
 
-type watchedPipe struct {
-	io.Reader
-	ended bool
-}
-
-func (w *watchedPipe) Read(p []byte) (int, error) {
-	n, err := w.Reader.Read(p)
-	w.ended = w.ended || errors.Is(err, io.EOF)
-	return n, err
-}
-
 func (j Job) use(source raster.Source) error {
 	if width, height, _ := source.Shape(); width != j.Header.Width || height != j.Header.Height {
-		return decoderError{fmt.Errorf("it decodes to %d × %d pixels, which its header contradicts", width, height)}
+		return decoderError{raster.Unreadable("it decodes to %d × %d pixels, which its header contradicts; save it as TIFF", width, height)}
 	}
 	if j.JP2 != nil && !j.JP2.MayBeBlank() {
 		source = &notBlank{Source: source}
@@ -192,23 +140,28 @@ func (j Job) rewrite(ctx context.Context, program Program, options ...string) er
 		if err := program.command(ctx, folder, args...).run(); err != nil {
 			return err
 		}
-		plain, err := os.Open(filepath.Join(folder, "plain.tif"))
-		if err != nil {
-			return err
-		}
-		defer plain.Close()
-		size, err := plain.Seek(0, io.SeekEnd)
-		if err != nil {
-			return err
-		}
-		pages, err := tiff.Pages(plain, size)
-		if err != nil {
-			return fmt.Errorf("%s could not read it: %w", program.Name, err)
-		}
-		source, err := pages[0].Open(j.Profiles, 0)
-		if err != nil {
-			return err
-		}
-		return j.use(source)
+		return j.readPlainTIFF(folder, program)
 	})
+}
+
+// readPlainTIFF reads the plain.tif that a program has left in the folder.
+func (j Job) readPlainTIFF(folder string, writer Program) error {
+	plain, err := os.Open(filepath.Join(folder, "plain.tif"))
+	if err != nil {
+		return err
+	}
+	defer plain.Close()
+	size, err := plain.Seek(0, io.SeekEnd)
+	if err != nil {
+		return err
+	}
+	pages, err := tiff.Pages(plain, size)
+	if err != nil {
+		return fmt.Errorf("%s could not read it: %w", writer.Name, err)
+	}
+	source, err := pages[0].Open(j.Profiles, 0)
+	if err != nil {
+		return err
+	}
+	return j.use(source)
 }

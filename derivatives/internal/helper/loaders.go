@@ -15,8 +15,8 @@ func (j Job) WithLoader(ctx context.Context, loader string, options ...string) e
 		if _, err := j.linkMaster(folder); err != nil {
 			return err
 		}
-		args := []string{loader, "master", ".png[compression=0,filter=none,strip]", "--fail-on=error", "--access=sequential"}
-		err := j.readPipe(ctx, folder, append(args, options...), j.Profiles)
+		args := []string{loader, "master", toPipe, "--fail-on=error", "--access=sequential"}
+		err := j.readPipes(ctx, folder, j.Profiles, append(args, options...))
 		if !errors.As(err, new(decoderError)) || errors.Is(err, raster.ErrUnsupported) {
 			return err
 		}

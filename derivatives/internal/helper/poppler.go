@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -17,11 +18,11 @@ import (
 
 const installPoppler = "Poppler's tools (Debian: poppler-utils; macOS: brew install poppler)"
 
-// Poppler's programs, which come together. They tell of a PDF what libvips does not.
+// Poppler's programs, which come together.
 var (
-	PDFInfo   = Program{Name: "pdfinfo", Install: installPoppler, versionFlag: "-v"}
-	pdfImages = Program{Name: "pdfimages", Install: installPoppler, versionFlag: "-v"}
-	pdfToPPM  = Program{Name: "pdftoppm", Install: installPoppler, versionFlag: "-v"}
+	PDFInfo    = Program{Name: "pdfinfo", Install: installPoppler, versionFlag: "-v"}
+	pdfImages  = Program{Name: "pdfimages", Install: installPoppler, versionFlag: "-v"}
+	pdfToCairo = Program{Name: "pdftocairo", Install: installPoppler, versionFlag: "-v"}
 )
 
 const (
@@ -31,7 +32,7 @@ const (
 
 // ListPDF gives what pdfinfo prints of the master's pages, and pdfimages of the images on them.
 func (j Job) ListPDF(ctx context.Context) (info, images string, err error) {
-	for _, program := range []Program{Vips, PDFInfo, pdfImages, pdfToPPM} {
+	for _, program := range []Program{PDFInfo, pdfImages, pdfToCairo} {
 		if !program.Installed() {
 			return "", "", raster.Unsupported("it is a PDF. Install %s on the worker, then retry", program.Install)
 		}
@@ -40,22 +41,39 @@ func (j Job) ListPDF(ctx context.Context) (info, images string, err error) {
 	defer cancel()
 	var pageList, imageList limitedText
 	last := strconv.Itoa(raster.MaxPages)
-	_, err = j.runPoppler(ctx, PDFInfo, &pageList, "-f", "1", "-l", last)
+	err = j.runPoppler(ctx, PDFInfo, &pageList, "-f", "1", "-l", last)
 	if err != nil && strings.Contains(err.Error(), "Incorrect password") {
 		return "", "", raster.Unsupported("it is a PDF with a password. Save it without one")
 	}
 	if err != nil {
 		return "", "", err
 	}
-	_, err = j.runPoppler(ctx, pdfImages, &imageList, "-list", "-l", last)
+	err = j.runPoppler(ctx, pdfImages, &imageList, "-list", "-l", last)
 	return pageList.String(), imageList.String(), err
 }
 
-// CheckPDFPage draws a page, counted from 1, very small, and returns what Poppler complains of. libvips
-// passes on no such complaint, and leaves a damaged scan blank or half drawn.
-func (j Job) CheckPDFPage(ctx context.Context, page int) (complaint string, err error) {
-	number := strconv.Itoa(page)
-	return j.runPoppler(ctx, pdfToPPM, io.Discard, "-f", number, "-l", number, "-cropbox", "-scale-to", "64")
+// WithPoppler draws a page, counted from 1, at the header's size and resolution. It returns what Poppler complains of, since
+// that leaves a damaged scan blank or half drawn, and succeeds. libvips would decode the scan anew for each part of a large page.
+func (j Job) WithPoppler(ctx context.Context, page int) (complaint string, err error) {
+	err = j.inFolder(func(folder string) error {
+		if _, err := j.linkMaster(folder); err != nil {
+			return err
+		}
+		number := strconv.Itoa(page)
+		child := pdfToCairo.command(ctx, folder, "-tiff", "-tiffcompression", "none", "-singlefile", "-f", number, "-l", number,
+			"-cropbox", "-r", fmt.Sprintf("%.8f", j.Header.Resolution),
+			"-W", strconv.Itoa(j.Header.Width), "-H", strconv.Itoa(j.Header.Height), "master", "plain")
+		if err := child.run(); err != nil {
+			return err
+		}
+		// Poppler succeeds on a full disk too.
+		if err := child.checkRoom(); err != nil {
+			return err
+		}
+		complaint = strings.TrimSpace(strings.ToValidUTF8(string(child.complaints), ""))
+		return j.readPlainTIFF(folder, pdfToCairo)
+	})
+	return complaint, err
 }
 
 // HasUnfinishedJPEG reports whether a JPEG on a page lacks its end. Poppler draws what there is of it, and does not complain.
@@ -100,18 +118,15 @@ func readTail(path string) ([]byte, error) {
 	return io.ReadAll(io.NewSectionReader(file, max(size-tailBytes, 0), tailBytes))
 }
 
-func (j Job) runPoppler(ctx context.Context, program Program, output io.Writer, args ...string) (complaint string, err error) {
-	err = j.inFolder(func(folder string) error {
+func (j Job) runPoppler(ctx context.Context, program Program, output io.Writer, args ...string) error {
+	return j.inFolder(func(folder string) error {
 		if _, err := j.linkMaster(folder); err != nil {
 			return err
 		}
 		child := program.command(ctx, folder, append(args, "master")...)
 		child.Stdout = output
-		err := child.run()
-		complaint = strings.TrimSpace(strings.ToValidUTF8(string(child.complaints), ""))
-		return err
+		return child.run()
 	})
-	return complaint, err
 }
 
 // limitedText keeps what a child prints, and stops one that prints too much.

@@ -1,5 +1,5 @@
-// Package helper has other programs decode the rare kinds of master: libvips,
-// and libtiff's tiff2rgba for what libvips refuses. They run as child processes
+// Package helper has other programs decode the rare kinds of master: libvips, Poppler,
+// and libtiff's and OpenJPEG's tools for what libvips refuses. They run as child processes
 // with limits on time and memory, so that no file can harm Tapian through them.
 package helper
 
@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"syscall"
 	"time"
@@ -40,11 +41,12 @@ func (p Program) Installed() bool {
 	return err == nil
 }
 
-// Version is the first line that the program prints of itself, or "".
+var versionLine = regexp.MustCompile(`.*\d\.\d.*`)
+
+// Version is the first line in which the program gives a version number, or "".
 func (p Program) Version(ctx context.Context) string {
 	output, _ := exec.CommandContext(ctx, p.Name, p.versionFlag).CombinedOutput()
-	line, _, _ := strings.Cut(string(output), "\n")
-	return strings.TrimSpace(line)
+	return strings.TrimSpace(string(versionLine.Find(output)))
 }
 
 // process is a child that works in a folder, on files that it is given by plain names.
@@ -87,13 +89,18 @@ func (p *process) wait() error {
 	if strings.Contains(err.Error(), "No space left on device") {
 		return &fs.PathError{Op: p.Args[0], Path: p.Dir, Err: syscall.ENOSPC}
 	}
-	if full := os.WriteFile(filepath.Join(p.Dir, "room"), make([]byte, 1<<20), 0o600); full != nil {
+	if full := p.checkRoom(); full != nil {
 		return full
 	}
 	if lacksFeature.MatchString(err.Error()) {
 		return decoderError{raster.Unreadable("%s does not support it (%s); save it as an uncompressed TIFF", p.Args[0], err)}
 	}
 	return decoderError{fmt.Errorf("%s could not read it: %w", p.Args[0], err)}
+}
+
+// checkRoom fails if the disk of the child's folder is full.
+func (p *process) checkRoom() error {
+	return os.WriteFile(filepath.Join(p.Dir, "room"), make([]byte, 1<<20), 0o600)
 }
 
 // lastBytes keeps the end of what is written to it.

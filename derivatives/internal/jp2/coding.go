@@ -1,8 +1,10 @@
 package jp2
 
 import (
+	"cmp"
 	"encoding/binary"
-	"io"
+	"image"
+	"math"
 	"slices"
 
 	"tapian/derivatives/internal/header"
@@ -21,13 +23,6 @@ const (
 	spaceSYCC       = 18
 )
 
-// Where the SIZ segment, which opens a codestream, has its components, and the bytes that each takes.
-const (
-	componentsAt  = 42
-	componentSize = 3
-	signedBit     = 0x80
-)
-
 // File is a JPEG 2000 file, with what its decoder is known to get wrong.
 type File struct {
 	header.Header
@@ -38,8 +33,12 @@ type File struct {
 	start, length int64
 	complete      bool
 
-	components                                        int
-	signed, subsampled, mixedDepths, isHighThroughput bool
+	components                                       int
+	tile                                             image.Point
+	subsampling                                      subsampling
+	signed, hasOffset, mixedDepths, isHighThroughput bool
+	// defeatsVips is set for the features on which libvips 8.14 crashes, fails or gives wrong colours.
+	defeatsVips bool
 	// spaces are those that the colr boxes name.
 	spaces  []uint32
 	palette [][4]uint16
@@ -50,35 +49,6 @@ type File struct {
 }
 
 type channel struct{ Index, Type, Colour uint16 }
-
-// readCoding takes the SIZ segment.
-func (f *File) readCoding(r io.ReaderAt, siz []byte) {
-	const partTwo, highThroughput = 0x8000, 0x4000
-	f.components = int(binary.BigEndian.Uint16(siz[40:]))
-	components := make([]byte, componentSize*f.components)
-	n, _ := r.ReadAt(components, f.start+componentsAt)
-	for c := range slices.Chunk(components[:n/componentSize*componentSize], componentSize) {
-		f.signed = f.signed || c[0]&signedBit != 0
-		f.mixedDepths = f.mixedDepths || int(c[0]&^signedBit)+1 != f.Bits
-		f.subsampled = f.subsampled || c[1] != 1 || c[2] != 1
-	}
-	var end [2]byte
-	_, _ = r.ReadAt(end[:], max(f.start+f.length-2, 0))
-	f.complete = string(end[:]) == "\xff\xd9"
-
-	capabilities := binary.BigEndian.Uint16(siz[6:])
-	f.isHighThroughput = capabilities&highThroughput != 0
-	switch {
-	case binary.BigEndian.Uint64(siz[16:]) != 0:
-		f.Feature = "an image offset"
-	case f.isHighThroughput:
-		f.Feature = "high-throughput coding (HTJ2K)"
-	case capabilities&partTwo != 0:
-		f.Feature = "the extensions of part 2"
-	case f.mixedDepths:
-		f.Feature = "channels of different depths"
-	}
-}
 
 // takePalette reads a pclr box of one, three or four columns of up to 16 bits.
 func (f *File) takePalette(data []byte) {
@@ -124,7 +94,7 @@ func (f *File) names(space uint32) bool { return slices.Contains(f.spaces, space
 func (f *File) Refusal() error {
 	isKnown := len(f.spaces) == 0 || len(f.ICC) > 0 ||
 		slices.ContainsFunc([]uint32{spaceBlackIsOne, spaceCMYK, spaceWhiteIsOne, spaceSRGB, spaceGrey, spaceSYCC}, f.names)
-	isReordered := slices.ContainsFunc(f.channels, func(c channel) bool { return c.Type == 0 && c.Colour != c.Index+1 })
+	isReordered := f.ChannelOrder() != nil
 	switch {
 	case !isKnown:
 		return Unreadable("a rare colour space")
@@ -132,7 +102,9 @@ func (f *File) Refusal() error {
 		return Unreadable("more than 16 bits")
 	case f.hasPalette && (len(f.palette) == 0 || f.components > 1 || f.Model == header.CMYK):
 		return Unreadable("a rare kind of palette")
-	case f.NeedsBareCodestream() && (isReordered || f.Model == header.CMYK):
+	case f.subsampling == rareSubsampling,
+		isReordered && (f.hasPalette || f.subsampling != noSubsampling),
+		f.Model == header.CMYK && (f.NeedsBareCodestream() || f.NeedsOpenJPEG()):
 		return Unreadable("a rare arrangement of channels")
 	}
 	return nil
@@ -147,33 +119,48 @@ func Unreadable(feature string) error {
 func (f *File) IsComplete() bool { return f.complete }
 
 // MayBeBlank reports whether the codestream could hold a picture of one flat colour, which takes very few bytes.
-func (f *File) MayBeBlank() bool {
-	return !f.isHighThroughput && f.length < 4096+int64(f.Width*f.Height/50)
-}
+func (f *File) MayBeBlank() bool { return f.length < 4096+int64(f.Width*f.Height/50) }
 
 // isFullYCC is true of sYCC that is not subsampled, which libvips 8.14 leaves unconverted.
-func (f *File) isFullYCC() bool { return f.names(spaceSYCC) && !f.subsampled && f.components >= 3 }
+func (f *File) isFullYCC() bool {
+	return f.names(spaceSYCC) && f.subsampling == noSubsampling && f.components >= 3
+}
 
 // NeedsBareCodestream reports whether libvips must be kept from seeing the boxes, which its versions treat differently.
 func (f *File) NeedsBareCodestream() bool {
-	return f.hasPalette || f.isFullYCC() || f.signed || f.names(spaceBlackIsOne) || f.names(spaceWhiteIsOne)
+	return f.hasPalette || f.isFullYCC() || f.signed || f.names(spaceBlackIsOne) || f.names(spaceWhiteIsOne) ||
+		f.isUntiledHT() || f.ChannelOrder() != nil
 }
 
-// WriteBareCodestream copies the codestream, and marks its samples as unsigned. The decoder then shifts signed ones into range.
-func (f *File) WriteBareCodestream(w io.Writer, master io.ReaderAt) error {
-	stream := io.NewSectionReader(master, f.start, f.length)
-	siz := make([]byte, componentsAt+componentSize*f.components)
-	if _, err := io.ReadFull(stream, siz); err != nil {
-		return err
+// NeedsOpenJPEG reports whether libvips cannot be trusted with the codestream, because of its Feature.
+func (f *File) NeedsOpenJPEG() bool {
+	return f.defeatsVips || f.isUntiledHT() && f.ChannelOrder() != nil
+}
+
+// ChannelOrder lists the components with the colours first and in their usual order, or is nil if they are stored so.
+// OpenJPEG would put only the first tile that libvips asks for in order.
+func (f *File) ChannelOrder() []int {
+	const maxComponents = 16
+	if f.components > maxComponents {
+		return nil
 	}
-	for at := componentsAt; at < len(siz); at += componentSize {
-		siz[at] &^= signedBit
+	order := make([]int, f.components)
+	for i := range order {
+		order[i] = i
 	}
-	if _, err := w.Write(siz); err != nil {
-		return err
+	place := func(component int) int {
+		for _, c := range f.channels {
+			if int(c.Index) == component && c.Type == 0 && c.Colour > 0 {
+				return int(c.Colour)
+			}
+		}
+		return math.MaxInt
 	}
-	_, err := io.Copy(w, stream)
-	return err
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(place(a), place(b)) })
+	if slices.IsSorted(order) {
+		return nil
+	}
+	return order
 }
 
 // HasSpareChannel reports whether the file says that its extra channel is not alpha.
@@ -201,7 +188,9 @@ func (f *File) Interpret(l *samples.Layout) {
 		return
 	}
 
-	l.Padding = padding
+	if !f.mixedDepths {
+		l.Padding = padding
+	}
 	if f.isFullYCC() && l.Model == samples.RGB {
 		l.Model = samples.YCC
 	}

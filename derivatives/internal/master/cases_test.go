@@ -61,17 +61,12 @@ func TestCasesThatAreNotTheSource(t *testing.T) {
 		testenv.Equal(t, name+" is found after an upgrade", w.isSuspect(name), true)
 	}
 
-	// Whether these two are read depends on the version of libvips.
-	if pages, err := show(t, w.path("htj2k-untiled.j2c")); err != nil {
-		w.refused("htj2k-untiled.j2c", "HTJ2K")
-	} else if miss := meanError(t, pages[0].Raster, w.load("source.png")); miss > 2 {
-		t.Errorf("HTJ2K has a mean error of %.2f", miss)
-	}
-	if pages, err := show(t, w.path("jp2-offset.jp2")); err != nil {
-		w.refused("jp2-offset.jp2", "offset")
-	} else {
-		testenv.Equal(t, "size", pages[0].Size(), image.Pt(2500, 1800))
-	}
+	w.need("opj_decompress")
+	w.check("htj2k-untiled.j2c", w.load("source.png"), 0)
+	testenv.Equal(t, "HTJ2K is found after an upgrade", w.isSuspect("htj2k-untiled.j2c"), true)
+	offset, err := show(t, w.path("jp2-offset.jp2"))
+	must(t, err)
+	testenv.Equal(t, "size", offset[0].Size(), image.Pt(2500, 1800))
 
 	pages, err := show(t, w.path("jp2-bitonal.jp2"))
 	must(t, err)

@@ -76,12 +76,7 @@ func Pages(ctx context.Context, file io.ReaderAt, size int64) (pages []*Page, er
 		return []*Page{other}, nil
 	}
 	h, err := jp2.ReadHeader(file, size)
-	return []*Page{{Header: h.Header, jp2: h, open: func(samples.Profiles, int) (raster.Source, error) {
-		if err := h.Refusal(); err != nil {
-			return nil, err
-		}
-		return nil, raster.Unsupported("it is a JPEG 2000 file")
-	}}}, err
+	return []*Page{jpeg2000Page(h)}, err
 }
 
 func tiffPages(file io.ReaderAt, size int64) ([]*Page, error) {

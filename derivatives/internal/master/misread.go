@@ -8,6 +8,7 @@ import (
 	"image"
 	"io"
 
+	"tapian/derivatives/internal/capture"
 	"tapian/derivatives/internal/header"
 	"tapian/derivatives/internal/raster"
 )
@@ -39,7 +40,7 @@ func (p *Page) WasMisread() bool {
 		return p.Model == header.Lab || p.Float || p.Bits > 16 || p.tiff.Subdirectory > 0 || spareWasAlpha
 	case p.jp2 != nil:
 		ownInks := p.Model == header.CMYK && len(p.ICC) > 0
-		return p.jp2.NeedsBareCodestream() || p.jp2.HasSpareChannel() || p.Bits < 8 || ownInks
+		return p.jp2.NeedsBareCodestream() || p.jp2.NeedsOpenJPEG() || p.jp2.HasSpareChannel() || p.Bits < 8 || ownInks
 	}
 	return false
 }
@@ -52,6 +53,15 @@ func (p *Page) UprightSize() image.Point {
 		return size
 	}
 	return raster.Orientation(p.Exif.Number(tagOrientation, 1)).Size(size)
+}
+
+// FormerResolution is the resolution that was read from a page, which did not follow a stretch. The page must not be described yet.
+func (p *Page) FormerResolution() float64 {
+	h := p.Header
+	if p.tiff != nil {
+		h = p.tiff.Described()
+	}
+	return capture.Read(&h).Resolution
 }
 
 // profileWasDropped reports whether the letters "curv" stand anywhere before what would be too long a curve.

@@ -26,19 +26,16 @@ func pdfPages(ctx context.Context, job helper.Job) ([]*Page, error) {
 	for i, h := range headers {
 		page := &Page{Header: h.Header, open: notBuiltIn("it is a PDF")}
 		page.fallback = func(ctx context.Context, job helper.Job, _ error) error {
-			if err := page.checkPDFPage(ctx, job, i+1, h.HasJPEG); err != nil {
-				return err
-			}
-			return job.WithLoader(ctx, "pdfload", fmt.Sprintf("--page=%d", i), fmt.Sprintf("--dpi=%.8f", h.Resolution))
+			return page.drawPDFPage(ctx, job, i+1, h.HasJPEG)
 		}
 		pages = append(pages, page)
 	}
 	return pages, nil
 }
 
-// checkPDFPage only warns of a complaint, since Poppler also complains of slips that it mends.
-func (p *Page) checkPDFPage(ctx context.Context, job helper.Job, number int, hasJPEG bool) error {
-	complaint, err := job.CheckPDFPage(ctx, number)
+// drawPDFPage only warns of a complaint, since Poppler also complains of slips that it mends.
+func (p *Page) drawPDFPage(ctx context.Context, job helper.Job, number int, hasJPEG bool) error {
+	complaint, err := job.WithPoppler(ctx, number)
 	if err != nil {
 		return err
 	}

@@ -60,8 +60,7 @@ func scannedPage(resolution float64) pdfPage {
 }
 
 func needPDFTools(t *testing.T) {
-	testenv.Tool(t, "vips", "libvips-tools")
-	for _, program := range []string{"pdfinfo", "pdfimages", "pdftoppm"} {
+	for _, program := range []string{"pdfinfo", "pdfimages", "pdftocairo"} {
 		testenv.Tool(t, program, "poppler-utils")
 	}
 }
@@ -111,7 +110,15 @@ func TestADamagedScanInAPDFIsNotPassedOver(t *testing.T) {
 
 func TestAPDFNamesWhatWouldReadIt(t *testing.T) {
 	t.Setenv("PATH", "")
-	wantUnsupported(t, pdfOf(scannedPage(300)), "Install libvips")
+	wantUnsupported(t, pdfOf(scannedPage(300)), "Install Poppler")
+}
+
+func TestAPDFWithAPasswordIsNotCalledDamaged(t *testing.T) {
+	needPDFTools(t)
+	// The empty password does not give this user's key, so a reader must ask for another.
+	key := strings.Repeat("5a", 32)
+	lock := fmt.Sprintf("/Encrypt << /Filter /Standard /V 1 /R 2 /P -4 /O <%s> /U <%[1]s> >> /ID [<01> <01>] /Root", key)
+	wantUnsupported(t, bytes.Replace(pdfOf(scannedPage(300)), []byte("/Root"), []byte(lock), 1), "with a password")
 }
 
 const pdfInfo = "Title: x\nPages: 9\nPages: 1\nPage    1 size:  720 x 720 pts\nPage    1 rot:   0\n"

@@ -34,11 +34,14 @@ type workshop struct {
 
 func newWorkshop(t *testing.T) workshop { return workshop{t: t, folder: t.TempDir()} }
 
-// need finds one of libvips's or libtiff's programs, or skips the test.
+// need finds one of libvips's, OpenJPEG's or libtiff's programs, or skips the test.
 func (w workshop) need(program string) string {
 	w.t.Helper()
 	if strings.HasPrefix(program, "vips") {
 		return testenv.Tool(w.t, program, "libvips-tools")
+	}
+	if strings.HasPrefix(program, "opj_") {
+		return testenv.Tool(w.t, program, "libopenjp2-tools")
 	}
 	return testenv.Tool(w.t, program, "libtiff-tools")
 }

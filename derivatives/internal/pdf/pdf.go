@@ -1,5 +1,5 @@
 // Package pdf works out the resolution at which each page of a PDF was scanned, from what Poppler's pdfinfo and pdfimages
-// print. libvips draws the pages, but knows only their size on paper, and by itself would draw them at 72 pixels an inch.
+// print. A page has only a size on paper, and must be drawn at that resolution to keep the pixels of its scan.
 package pdf
 
 import (
@@ -209,14 +209,6 @@ func (s sheet) describe(page int) (header.Header, error) {
 		h.Model, h.Bits = s.colours()
 	} else {
 		h.Warnings = []string{fmt.Sprintf("Page %d is not a scan. It is drawn at %d pixels an inch.", page, drawnResolution)}
-	}
-	// The page's size is known to six digits. A side that is near half a pixel might be rounded otherwise by libvips.
-	nearHalf := func(inches float64) bool {
-		pixels := inches * h.Resolution
-		return math.Abs(pixels-math.Floor(pixels)-0.5) < 6e-6*pixels
-	}
-	for tries := 0; tries < 100 && (nearHalf(s.width) || nearHalf(s.height)); tries++ {
-		h.Resolution *= 1 - 5e-6
 	}
 	width, height := math.Round(s.width*h.Resolution), math.Round(s.height*h.Resolution)
 	tooLarge := func(width, height float64) bool { return max(width, height) > maxSide || width*height > maxPixels }

@@ -58,4 +58,6 @@ type Correction struct {
 	Page int
 	// FormerSize is the size that it had, before any turn by staff.
 	FormerSize image.Point
+	// FormerResolution is what was read from the first page, in pixels per inch. It tells that value from one that staff entered.
+	FormerResolution float64
 }

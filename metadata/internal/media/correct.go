@@ -36,5 +36,13 @@ func correctOldReading(s *store.Session, img schema.Record, result jobs.Processe
 	if err := regions.Correct(s, img, pages); err != nil {
 		return nil, err
 	}
-	return s.Stored(schema.Images, img.ID())
+	corrected, err := s.Stored(schema.Images, img.ID())
+	if err != nil {
+		return nil, err
+	}
+	// A resolution that was only read from the file is taken anew. One that staff entered stays.
+	if corrected[element.Resolution] == result.Corrections[0].FormerResolution {
+		delete(corrected, element.Resolution)
+	}
+	return corrected, nil
 }
