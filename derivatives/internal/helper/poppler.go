@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -52,17 +51,16 @@ func (j Job) ListPDF(ctx context.Context) (info, images string, err error) {
 	return pageList.String(), imageList.String(), err
 }
 
-// WithPoppler draws a page, counted from 1, at the header's size and resolution. It returns what Poppler complains of, since
+// WithPoppler draws a page, counted from 1, at the header's size. It returns what Poppler complains of, since
 // that leaves a damaged scan blank or half drawn, and succeeds. libvips would decode the scan anew for each part of a large page.
 func (j Job) WithPoppler(ctx context.Context, page int) (complaint string, err error) {
 	err = j.inFolder(func(folder string) error {
 		if _, err := j.linkMaster(folder); err != nil {
 			return err
 		}
-		number := strconv.Itoa(page)
+		number, width, height := strconv.Itoa(page), strconv.Itoa(j.Header.Width), strconv.Itoa(j.Header.Height)
 		child := pdfToCairo.command(ctx, folder, "-tiff", "-tiffcompression", "none", "-singlefile", "-f", number, "-l", number,
-			"-cropbox", "-r", fmt.Sprintf("%.8f", j.Header.Resolution),
-			"-W", strconv.Itoa(j.Header.Width), "-H", strconv.Itoa(j.Header.Height), "master", "plain")
+			"-cropbox", "-scale-to-x", width, "-scale-to-y", height, "-W", width, "-H", height, "master", "plain")
 		if err := child.run(); err != nil {
 			return err
 		}

@@ -132,6 +132,9 @@ func judge(transform Transform, channels int) (Transform, error) {
 	if black, white := out[channels/2], out[len(out)-1-channels/2]; math.Abs(float64(white)-float64(black)) < 32 {
 		return nil, errors.New("it makes black and white alike")
 	}
+	if white := out[len(out)-channels:]; slices.Max(white)-slices.Min(white) > 160 {
+		return nil, errors.New("its colours are impossible")
+	}
 	drift := 0.0
 	for i, sample := range probe {
 		drift += math.Abs(float64(out[i]) - float64(sample>>8))

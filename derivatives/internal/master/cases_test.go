@@ -41,8 +41,6 @@ func TestCasesShowTheirSource(t *testing.T) {
 		"spare-lab.tif": 2, "spare-zstd.tif": 0, "jp2-sycc.jp2": 1, "lab-d50.tif": 2, "lab-icc.tif": 2, "exif-adobe-rgb.jpg": 2,
 		"profile-with-text.png": 1, "png-gamma.png": 0.5, "tiff-uint32.tif": 0, "non-square.tif": 1, "unmarked-pyramid.tif": 0,
 		"unmarked-thumbnail-first.tif": 0, "half-float.tif": 0.5,
-		// Inks cannot print all of the source's colours.
-		"spare-cmyk.tif": 20, "cmyk-in-subdirectory.tif": 20,
 	} {
 		t.Run(name, func(t *testing.T) {
 			w := workshop{t, folder}
@@ -51,6 +49,17 @@ func TestCasesShowTheirSource(t *testing.T) {
 			testenv.Equal(t, "has warnings", len(got.Warnings) > 0, name == "non-square.tif")
 			testenv.Equal(t, "found after an upgrade", w.isSuspect(name), true)
 		})
+	}
+}
+
+// The inks of these two are 255 less the source's values, with no black and no profile. A press makes other colours of such inks.
+func TestCMYKCasesShowTheirInksAsAPressPrintsThem(t *testing.T) {
+	cases, w := casesFolder(t), newWorkshop(t)
+	w.run("vips invert " + cases.path("source.png") + " cmy.v && vips bandjoin_const cmy.v four.v 0")
+	w.run("vips copy four.v inks.v --interpretation cmyk && vips icc_transform inks.v printed.png srgb --input-profile cmyk")
+	for _, name := range []string{"spare-cmyk.tif", "cmyk-in-subdirectory.tif"} {
+		cases.check(name, w.load("printed.png"), 0.5)
+		testenv.Equal(t, name+" is found after an upgrade", cases.isSuspect(name), true)
 	}
 }
 

@@ -91,6 +91,12 @@ func TestEachPageOfAPDFKeepsItsScansPixels(t *testing.T) {
 	wantUnsupported(t, pdfOf(scannedPage(7)), "without a scanned page")
 }
 
+func TestAPageOfWholePointsKeepsItsScansSize(t *testing.T) {
+	pages, err := pdf.Pages("Pages: 1\nPage 1 size: 595 x 842 pts\nPage 1 rot: 0\n", pdfImageLine("image", 2480, 3508, 300))
+	must(t, err)
+	testenv.Equal(t, "the size", []int{pages[0].Width, pages[0].Height}, []int{2480, 3508})
+}
+
 func TestADamagedScanInAPDFIsNotPassedOver(t *testing.T) {
 	needPDFTools(t)
 	var scan bytes.Buffer

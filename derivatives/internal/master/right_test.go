@@ -201,6 +201,25 @@ func TestALinearProfileIsAppliedToFloats(t *testing.T) {
 }
 
 // pngWith encodes a picture, and puts chunks after its header. Each is a name and its data.
+func TestAProfileThatMakesWhiteAColourIsPassedOver(t *testing.T) {
+	profile := linearProPhoto()
+	for _, name := range []string{"rXYZ", "bXYZ"} {
+		at := binary.BigEndian.Uint32(profile[bytes.Index(profile, []byte(name))+4:])
+		clear(profile[at+8:][:12])
+	}
+	w := newWorkshop(t)
+	w.write("case.tif", wideTIFF(chartSamples(asLinear), true, testenv.Tags{34675: profile}))
+	testenv.Equal(t, "warnings", len(w.check("case.tif", chart(), 0.5).Warnings), 1)
+}
+
+func TestFloatsWithSwappedBytesAreRefused(t *testing.T) {
+	values := chartSamples(asLinear)
+	for i := range values {
+		values[i] *= 1e-30
+	}
+	wantUnsupported(t, wideTIFF(values, true, nil), "do not run from 0 to 1")
+}
+
 func pngWith(t *testing.T, m image.Image, chunks ...[]byte) []byte {
 	var file bytes.Buffer
 	must(t, png.Encode(&file, m))

@@ -48,6 +48,19 @@ func (i image) resolution() float64 { return max(i.across, i.down) }
 // area is in square inches.
 func (i image) area() float64 { return i.width / i.across * i.height / i.down }
 
+// snap gives the image's own size, upright or turned, in place of one that is nearly the same. Many scanners
+// round the size of a page to whole points, and the scan would be blurred for the sake of a pixel or two.
+func (i image) snap(width, height float64) (float64, float64) {
+	near := func(a, b float64) bool { return math.Abs(a-b) <= b/400 }
+	switch {
+	case near(width, i.width) && near(height, i.height):
+		return i.width, i.height
+	case near(width, i.height) && near(height, i.width):
+		return i.height, i.width
+	}
+	return width, height
+}
+
 // sheet is a page as it is shown, in inches.
 type sheet struct {
 	width, height float64
@@ -211,6 +224,9 @@ func (s sheet) describe(page int) (header.Header, error) {
 		h.Warnings = []string{fmt.Sprintf("Page %d is not a scan. It is drawn at %d pixels an inch.", page, drawnResolution)}
 	}
 	width, height := math.Round(s.width*h.Resolution), math.Round(s.height*h.Resolution)
+	if s.isScanned() {
+		width, height = s.finest().snap(width, height)
+	}
 	tooLarge := func(width, height float64) bool { return max(width, height) > maxSide || width*height > maxPixels }
 	exceeded := tooLarge(width, height)
 	for _, image := range s.images {

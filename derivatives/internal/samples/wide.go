@@ -54,7 +54,9 @@ func (c *Converter) extractWide(dst []uint16, step int, planes [][]byte, sample 
 			continue
 		}
 		value := (floatOf(stored, c.Bits) - lowest) / (highest - lowest)
-		if value > 4 || value < -0.5 {
+		// No picture holds such tiny values. They are what swapped bytes give, as libtiff 4.5.0 writes them with a predictor.
+		isTiny := value != 0 && math.Abs(value) < 1e-15
+		if value > 4 || value < -0.5 || isTiny {
 			farOutOfRange++
 		}
 		dst[i] = 0 // This is also what a NaN becomes.
