@@ -21,7 +21,7 @@ type Extra struct {
 func Extras(ctx context.Context) []Extra {
 	turbo := Extra{
 		Name: "libjpeg-turbo", Installed: true, Detail: "loaded",
-		Adds:    "tiles and regions made several times faster",
+		Adds:    "faster making of tiles, on a processor without AVX2 such as ARM",
 		Install: "the TurboJPEG library (Debian: libturbojpeg0; macOS: brew install jpeg-turbo)",
 	}
 	if _, err := codec.Turbo(); err != nil {
@@ -43,7 +43,7 @@ func Extras(ctx context.Context) []Extra {
 	}
 	return []Extra{
 		turbo,
-		program("libvips", helper.Vips, "JPEG 2000 and CMYK masters, and very large JPEGs in little memory"),
+		program("libvips", helper.Vips, "JPEG 2000 and CMYK masters, and very large progressive JPEGs in little memory"),
 		program("libtiff tools", helper.Libtiff, "TIFFs in old-style JPEG or subsampled YCbCr"),
 		loader("libvips for HEIC", "heifload", "HEIC and AVIF masters"),
 		program("OpenJPEG's tools", helper.OpenJPEG, "JPEG 2000 masters with an image offset, 4:2:2 colour or channels of different depths"),

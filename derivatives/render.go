@@ -74,7 +74,7 @@ func borrow(size image.Point, channels int) (raster.Raster, func()) {
 func (p plan) render(ctx context.Context, jpeg codec.Codec, fetch fetchFunc) ([]byte, error) {
 	pixels, release := borrow(p.area.Size(), p.channels)
 	defer release()
-	if err := p.compose(ctx, pixels, jpeg, fetch); err != nil {
+	if err := p.compose(ctx, pixels, fetch); err != nil {
 		return nil, err
 	}
 	scale := float64(int(1) << p.level)
@@ -114,7 +114,7 @@ func (p plan) render(ctx context.Context, jpeg codec.Codec, fetch fetchFunc) ([]
 }
 
 // compose fills dst with the plan's area, from the tiles that meet it.
-func (p plan) compose(ctx context.Context, dst raster.Raster, jpeg codec.Codec, fetch fetchFunc) error {
+func (p plan) compose(ctx context.Context, dst raster.Raster, fetch fetchFunc) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(4) // mostly to overlap requests to S3
 	for row := p.area.Min.Y / TileSize; row*TileSize < p.area.Max.Y; row++ {
@@ -122,19 +122,17 @@ func (p plan) compose(ctx context.Context, dst raster.Raster, jpeg codec.Codec, 
 			tile := pyramid.Tile{Level: p.level, Column: column, Row: row}
 			group.Go(func() (err error) {
 				defer raster.Recover(&err)
-				scratch := tileScratches.Get().(*tileScratch)
-				defer tileScratches.Put(scratch)
-				scratch.encoded.Reset()
-				if err := fetch(ctx, p.geometry.Entry(tile), &scratch.encoded); err != nil {
+				encoded := encodedTiles.Get().(*bytes.Buffer)
+				defer encodedTiles.Put(encoded)
+				encoded.Reset()
+				if err := fetch(ctx, p.geometry.Entry(tile), encoded); err != nil {
 					return err
 				}
 				whole := p.geometry.Pixels(tile)
 				needed := whole.Intersect(p.area)
-				scratch.decoded = raster.In(scratch.decoded.Pix, whole.Dx(), whole.Dy(), p.channels)
-				if err := jpeg.Decode(scratch.decoded, scratch.encoded.Bytes()); err != nil {
+				if err := codec.Decode(dst.Sub(needed.Sub(p.area.Min)), encoded.Bytes(), whole.Size(), needed.Sub(whole.Min)); err != nil {
 					return fmt.Errorf("decoding tile %v: %w", tile, err)
 				}
-				raster.Copy(dst.Sub(needed.Sub(p.area.Min)), scratch.decoded.Sub(needed.Sub(whole.Min)))
 				return nil
 			})
 		}
@@ -142,12 +140,7 @@ func (p plan) compose(ctx context.Context, dst raster.Raster, jpeg codec.Codec, 
 	return group.Wait()
 }
 
-type tileScratch struct {
-	encoded bytes.Buffer
-	decoded raster.Raster
-}
-
-var tileScratches = sync.Pool{New: func() any { return new(tileScratch) }}
+var encodedTiles = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
 func (p plan) turn(from image.Image) *image.NRGBA {
 	if p.Mirror {

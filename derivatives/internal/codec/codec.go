@@ -1,17 +1,16 @@
-// Package codec encodes and decodes Tapian's own JPEG tiles: with libjpeg-turbo
-// when the machine has it, and otherwise in Go.
+// Package codec encodes and decodes Tapian's own JPEG tiles.
 package codec
 
 import (
 	"bytes"
 	"errors"
-	"image/jpeg"
-	"io"
+	"image"
 	"os"
 	"sync"
 
-	"tapian/derivatives/internal/jpegfile"
+	"tapian/derivatives/internal/baseline"
 	"tapian/derivatives/internal/raster"
+	"tapian/derivatives/internal/vector"
 )
 
 // quality goes with 4:2:0 chroma, as in libvips.
@@ -21,17 +20,15 @@ const quality = 85
 type Codec interface {
 	// Encode writes a JPEG with no metadata over buffer, growing it if need be.
 	Encode(buffer []byte, src raster.Raster) ([]byte, error)
-	// Decode fills dst, which must have the JPEG's size and channels.
-	Decode(dst raster.Raster, data []byte) error
 }
 
-var errShape = errors.New("the tile has another size than its place in the pyramid")
+const turboSetting = "TAPIAN_LIBJPEG_TURBO"
 
 // Turbo loads libjpeg-turbo once. TAPIAN_LIBJPEG_TURBO names its file, or is "off".
 var Turbo = sync.OnceValues(func() (Codec, error) {
-	switch setting := os.Getenv("TAPIAN_LIBJPEG_TURBO"); setting {
+	switch setting := os.Getenv(turboSetting); setting {
 	case "off":
-		return nil, errors.New("TAPIAN_LIBJPEG_TURBO is off")
+		return nil, errors.New(turboSetting + " is off")
 	case "":
 		return loadTurbo(libraryNames)
 	default:
@@ -39,8 +36,11 @@ var Turbo = sync.OnceValues(func() (Codec, error) {
 	}
 })
 
-// Best is the fastest codec on this machine.
+// Best is the fastest encoder on this machine, unless the setting names a library.
 func Best() Codec {
+	if vector.HasDCT() && os.Getenv(turboSetting) == "" {
+		return Go{}
+	}
 	if turbo, err := Turbo(); err == nil {
 		return turbo
 	}
@@ -55,22 +55,23 @@ func (Go) Encode(buffer []byte, src raster.Raster) ([]byte, error) {
 	return encodeJPEG(buffer, src), nil
 }
 
-// Decode implements Codec.
-func (Go) Decode(dst raster.Raster, data []byte) error {
-	config, err := jpeg.DecodeConfig(bytes.NewReader(data))
-	if err != nil {
+var decoders = sync.Pool{New: func() any { return new(baseline.Decoder) }}
+
+// Decode fills dst with an area of a tile, which must have the given size and dst's channels.
+func Decode(dst raster.Raster, tile []byte, size image.Point, area image.Rectangle) error {
+	decoder := decoders.Get().(*baseline.Decoder)
+	defer decoders.Put(decoder)
+	if err := decoder.Open(bytes.NewReader(tile)); err != nil {
 		return err
 	}
-	if config.Width != dst.Width || config.Height != dst.Height {
-		return errShape
+	if decoder.Size() != size || decoder.Channels() != dst.Channels {
+		return errors.New("the tile has another size than its place in the pyramid")
 	}
-	decoded, err := jpeg.Decode(bytes.NewReader(data))
-	if err != nil {
-		return err
+	decoder.Crop(area)
+	for y := range dst.Height {
+		if err := decoder.ReadRow(dst.Row(y)); err != nil {
+			return err
+		}
 	}
-	rows := jpegfile.Rows(decoded, true)
-	for y := 0; y < dst.Height && err == nil; y++ {
-		_, err = io.ReadFull(rows, dst.Row(y))
-	}
-	return err
+	return nil
 }

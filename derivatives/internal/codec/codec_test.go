@@ -9,6 +9,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/disintegration/imaging"
+
 	"tapian/derivatives/internal/raster"
 )
 
@@ -31,7 +33,7 @@ func turboOrSkip(t testing.TB) Codec {
 	return turbo
 }
 
-func roundTrip(t *testing.T, encoder, decoder Codec) {
+func roundTrip(t *testing.T, encoder Codec) {
 	for _, channels := range []int{1, 3} {
 		for _, size := range []image.Point{{1, 1}, {17, 1}, {3, 512}, {203, 101}} {
 			src := grainy(600, 600, channels).Sub(image.Rectangle{Max: size}.Add(image.Pt(9, 5)))
@@ -40,7 +42,8 @@ func roundTrip(t *testing.T, encoder, decoder Codec) {
 				t.Fatal(err)
 			}
 			got := raster.New(size.X+3, size.Y, channels).Sub(image.Rectangle{Max: size})
-			if err := decoder.Decode(got, encoded); err != nil {
+			whole := image.Rectangle{Max: size}
+			if err := Decode(got, encoded, size, whole); err != nil {
 				t.Fatal(err)
 			}
 			miss := 0.0
@@ -52,14 +55,14 @@ func roundTrip(t *testing.T, encoder, decoder Codec) {
 			if miss /= float64(size.X * size.Y * channels); miss > 3 {
 				t.Errorf("%v × %d: the mean error is %.1f", size, channels, miss)
 			}
-			if decoder.Decode(raster.New(size.X+1, size.Y, channels), encoded) == nil || decoder.Decode(got, encoded[:len(encoded)/2]) == nil {
+			if Decode(got, encoded, size.Add(image.Pt(1, 0)), whole) == nil || Decode(got, encoded[:len(encoded)-4], size, whole) == nil {
 				t.Errorf("%v × %d: a wrong size or a cut tile was taken", size, channels)
 			}
 		}
 	}
 }
 
-func TestGoCodec(t *testing.T) { roundTrip(t, Go{}, Go{}) }
+func TestGoCodec(t *testing.T) { roundTrip(t, Go{}) }
 
 // Noise and hard edges use the rare codes, and show any loss of quality beside image/jpeg.
 func TestGoEncoderIsAsGoodAsTheStandardOne(t *testing.T) {
@@ -79,10 +82,11 @@ func TestGoEncoderIsAsGoodAsTheStandardOne(t *testing.T) {
 		ours, _ := Go{}.Encode(nil, src)
 		var misses [2]float64
 		for i, file := range [][]byte{ours, standard.Bytes()} {
-			got := raster.New(96, 64, 3)
-			if err := (Go{}).Decode(got, file); err != nil {
+			decoded, err := jpeg.Decode(bytes.NewReader(file))
+			if err != nil {
 				t.Fatal(name, err)
 			}
+			got := raster.FromNRGBA(imaging.Clone(decoded), 3)
 			for j := range got.Pix {
 				misses[i] += math.Abs(float64(got.Pix[j])-float64(src.Pix[j])) / float64(len(got.Pix))
 			}
@@ -94,12 +98,7 @@ func TestGoEncoderIsAsGoodAsTheStandardOne(t *testing.T) {
 }
 
 // Workers and servers may differ in what they have installed.
-func TestCodecsReadEachOther(t *testing.T) {
-	turbo := turboOrSkip(t)
-	roundTrip(t, turbo, turbo)
-	roundTrip(t, turbo, Go{})
-	roundTrip(t, Go{}, turbo)
-}
+func TestTilesOfLibjpegTurboAreRead(t *testing.T) { roundTrip(t, turboOrSkip(t)) }
 
 func BenchmarkEncode(b *testing.B) {
 	tile := grainy(512, 512, 3)

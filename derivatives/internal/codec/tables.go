@@ -5,50 +5,51 @@ import (
 	"encoding/binary"
 	"image"
 	"image/jpeg"
-	"math"
+	"math/bits"
 	"sync"
 
 	"tapian/derivatives/internal/raster"
+	"tapian/derivatives/internal/vector"
 )
+
+// code is a word of up to 27 bits, above five bits of its length.
+type code uint32
+
+func newCode(word uint32, length uint) code { return code(word<<5) | code(length) }
+
+func (c code) word() uint64 { return uint64(c >> 5) }
+func (c code) length() uint { return uint(c % 32) }
+
+// The two symbols that no value follows.
+const (
+	endOfBlock   = 0x00
+	sixteenZeros = 0xf0
+)
+
+// withValue is the code for a run of zeros, and then a value.
+func withValue(codes *[256]code, zeros uint, value int16) code {
+	size := uint(bits.Len16(uint16(max(value, -value))))
+	c := codes[uint8(zeros<<4|size)]
+	// A negative value is written as its ones' complement.
+	digits := uint32(value+value>>15) & (1<<size - 1)
+	return newCode(uint32(c.word())<<size|digits, c.length()+size)
+}
+
+// smallLimit bounds the values whose whole codes are kept in a table.
+const smallLimit = 64
 
 // table is what a block of luma, or of chroma, is coded with.
 type table struct {
-	// scale turns the coefficients into quantized values, in zigzag order.
-	scale [64]float32
-	// Each symbol's code word, above a byte of its length.
-	dc, ac [256]uint32
+	scales vector.Scales
+	// dc and ac have the code of each symbol.
+	dc, ac [256]code
+	// small has the result of withValue for each run of zeros, and each value plus smallLimit.
+	small [16][2 * smallLimit]code
 	// segments are the DQT and DHT segments that describe the table.
 	segments []byte
 }
 
 type tableSet [2]table
-
-// zigzag gives the place in a block of each coefficient in turn.
-var zigzag = func() (order [64]uint8) {
-	k := 0
-	for diagonal := range 15 {
-		for i := range diagonal + 1 {
-			if x, y := i, diagonal-i; max(x, y) < 8 {
-				if diagonal%2 == 1 {
-					x, y = y, x
-				}
-				order[k], k = uint8(8*y+x), k+1
-			}
-		}
-	}
-	return order
-}()
-
-// Looking a byte up is quicker than converting it. lumaOf has each channel's part of the luma less 128.
-var asFloat, lumaOf = func() (floats [1024]float32, luma [3][256]float32) {
-	for i := range floats {
-		floats[i] = float32(i)
-	}
-	for i, value := range floats[:256] {
-		luma[0][i], luma[1][i], luma[2][i] = 0.299*value-128, 0.587*value, 0.114*value
-	}
-	return floats, luma
-}()
 
 // tables takes the standard's tables from the head of a file that image/jpeg writes.
 var tables = sync.OnceValue(func() *tableSet {
@@ -61,11 +62,12 @@ var tables = sync.OnceValue(func() *tableSet {
 			t, length := &set[data[0]&1], 65
 			switch {
 			case marker == 0xdb:
-				t.setScale(data[1:])
+				t.setScales(data[1:])
 			case data[0]>>4 == 0:
 				length = setCodes(&t.dc, data)
 			default:
 				length = setCodes(&t.ac, data)
+				t.setSmall()
 			}
 			t.segments, data = appendSegment(t.segments, marker, data[:length]...), data[length:]
 		}
@@ -74,27 +76,32 @@ var tables = sync.OnceValue(func() *tableSet {
 	return &set
 })
 
-func (t *table) setScale(steps []byte) {
-	gain := func(frequency uint8) float64 {
-		if frequency == 0 {
-			return 1
-		}
-		return math.Sqrt2 * math.Cos(float64(frequency)*math.Pi/16)
+func (t *table) setScales(data []byte) {
+	var steps [64]uint16
+	for k := range steps {
+		steps[k] = uint16(data[k])
 	}
-	for k, at := range zigzag {
-		t.scale[k] = float32(1 / (8 * gain(at/8) * gain(at%8) * float64(steps[k])))
-	}
+	t.scales = vector.ForwardScales(&steps)
 }
 
 // setCodes reads one Huffman table, and returns its length.
-func setCodes(codes *[256]uint32, data []byte) int {
+func setCodes(codes *[256]code, data []byte) int {
 	word, at := uint32(0), 17
-	for length := uint32(1); length <= 16; length, word = length+1, word<<1 {
+	for length := uint(1); length <= 16; length, word = length+1, word<<1 {
 		for range data[length] {
-			codes[data[at]], word, at = word<<8|length, word+1, at+1
+			codes[data[at]] = newCode(word, length)
+			word, at = word+1, at+1
 		}
 	}
 	return at
+}
+
+func (t *table) setSmall() {
+	for zeros := range t.small {
+		for i := range t.small[zeros] {
+			t.small[zeros][i] = withValue(&t.ac, uint(zeros), int16(i-smallLimit))
+		}
+	}
 }
 
 func appendSegment(out []byte, marker byte, data ...byte) []byte {

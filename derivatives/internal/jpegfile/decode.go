@@ -5,17 +5,20 @@ import (
 	"errors"
 	"fmt"
 	"image"
-	"image/color"
 	"image/jpeg"
 	"io"
+	"sync"
 
+	"tapian/derivatives/internal/baseline"
 	"tapian/derivatives/internal/header"
 	"tapian/derivatives/internal/raster"
 	"tapian/derivatives/internal/samples"
+	"tapian/derivatives/internal/vector"
 )
 
 // Open decodes the file that this header was read from, if that takes no more than memory bytes.
-func (h *Header) Open(file io.Reader, profiles samples.Profiles, memory int) (raster.Source, error) {
+// Each call of file gives the file from its start.
+func (h *Header) Open(file func() io.Reader, profiles samples.Profiles, memory int) (raster.Source, error) {
 	layout := samples.Layout{Bits: 8, PerPixel: h.components}
 	switch h.Model {
 	case header.RGB:
@@ -24,11 +27,50 @@ func (h *Header) Open(file io.Reader, profiles samples.Profiles, memory int) (ra
 	default:
 		return nil, raster.Unsupported("its colour model is %s", h.Model)
 	}
-	decoded, err := h.decode(file, memory)
+	rows, err := h.rows(file, true, memory)
 	if err != nil {
 		return nil, err
 	}
-	return &samples.Stream{Converter: samples.NewConverter(layout, profiles), Width: h.Width, Height: h.Height, Rows: Rows(decoded, true)}, nil
+	return &samples.Stream{Converter: samples.NewConverter(layout, profiles), Width: h.Width, Height: h.Height, Rows: rows}, nil
+}
+
+// rows gives the interleaved 8-bit rows.
+func (h *Header) rows(file func() io.Reader, convertYCbCr bool, memory int) (io.Reader, error) {
+	if !h.progressive && (convertYCbCr || h.components == 1) {
+		rows, err := streamBaseline(file())
+		if !errors.Is(err, baseline.ErrOtherKind) {
+			return rows, err
+		}
+	}
+	decoded, err := h.decode(file(), memory)
+	if err != nil {
+		return nil, err
+	}
+	return rowsOf(decoded, convertYCbCr), nil
+}
+
+// decoders is a pool, since a TIFF may have thousands of JPEG tiles.
+var decoders = sync.Pool{New: func() any { return new(baseline.Decoder) }}
+
+// stream is a baseline JPEG's rows. Closing it keeps its memory for the next.
+type stream struct {
+	samples.RowReader
+	decoder *baseline.Decoder
+}
+
+func streamBaseline(file io.Reader) (*stream, error) {
+	s := &stream{decoder: decoders.Get().(*baseline.Decoder)}
+	if err := s.decoder.Open(file); err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
+	row := make([]byte, s.decoder.Size().X*s.decoder.Channels())
+	s.Next = func() ([]byte, error) { return row, s.decoder.ReadRow(row) }
+	return s, nil
+}
+
+func (s *stream) Close() error {
+	decoders.Put(s.decoder)
+	return nil
 }
 
 func (h *Header) decode(file io.Reader, memory int) (image.Image, error) {
@@ -73,15 +115,11 @@ func (c Chunk) Decode(tables []byte, body *io.SectionReader, rows int) (io.Reade
 	if h.Width != c.Width || h.Height < rows || h.components != c.Components {
 		return nil, fmt.Errorf("a JPEG strip or tile is %d × %d × %d, which the tags contradict", h.Width, h.Height, h.components)
 	}
-	decoded, err := h.decode(whole(), c.Memory)
-	if err != nil {
-		return nil, err
-	}
-	return Rows(decoded, c.YCbCr), nil
+	return h.rows(whole, c.YCbCr, c.Memory)
 }
 
-// Rows gives the interleaved 8-bit rows of what image/jpeg has decoded.
-func Rows(decoded image.Image, convertYCbCr bool) io.Reader {
+// rowsOf gives the rows of what image/jpeg has decoded.
+func rowsOf(decoded image.Image, convertYCbCr bool) io.Reader {
 	width, y := decoded.Bounds().Dx(), -1
 	row := make([]byte, 4*width)
 	var blue, red []byte
@@ -103,21 +141,20 @@ func Rows(decoded image.Image, convertYCbCr bool) io.Reader {
 			return row, nil
 		case *image.YCbCr:
 			blue, red = chromaRow(blue, m, m.Cb, y), chromaRow(red, m, m.Cr, y)
-			for x, luma := range m.Y[y*m.YStride:][:width] {
-				if convertYCbCr {
-					row[3*x], row[3*x+1], row[3*x+2] = color.YCbCrToRGB(luma, blue[x], red[x])
-				} else {
-					row[3*x], row[3*x+1], row[3*x+2] = luma, blue[x], red[x]
-				}
+			luma := m.Y[y*m.YStride:][:width]
+			if convertYCbCr {
+				vector.YCbCrToRGB(row, luma, blue, red)
+				break
+			}
+			for x := range luma {
+				row[3*x], row[3*x+1], row[3*x+2] = luma[x], blue[x], red[x]
 			}
 		}
 		return row[:3*width], nil
 	}}
 }
 
-// chromaRow brings a row of a chroma plane to full size. A halved plane is
-// interpolated, as libjpeg and Photoshop do; repeating its samples would give
-// a red seal jagged edges.
+// chromaRow brings a row of a chroma plane to full size.
 func chromaRow(out []byte, m *image.YCbCr, plane []byte, y int) []byte {
 	step := map[image.YCbCrSubsampleRatio]image.Point{
 		image.YCbCrSubsampleRatio444: {1, 1}, image.YCbCrSubsampleRatio422: {2, 1}, image.YCbCrSubsampleRatio420: {2, 2},
@@ -138,13 +175,6 @@ func chromaRow(out []byte, m *image.YCbCr, plane []byte, y int) []byte {
 		}
 		return out
 	}
-	here := 3*int(near[0]) + int(far[0])
-	left := here
-	for x := range near {
-		next := min(x+1, len(near)-1)
-		right := 3*int(near[next]) + int(far[next])
-		out[2*x], out[2*x+1] = byte((3*here+left+8)>>4), byte((3*here+right+7)>>4)
-		left, here = here, right
-	}
+	vector.DoubleChroma(out, near, far)
 	return out
 }

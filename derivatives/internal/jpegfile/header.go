@@ -1,5 +1,5 @@
-// Package jpegfile reads JPEG masters, and the JPEG data inside TIFFs, with Go's
-// decoder. Unlike a C library, that cannot be brought down by a damaged file.
+// Package jpegfile reads JPEG masters, and the JPEG data inside TIFFs, in Go: unlike a C library,
+// that cannot be brought down by a damaged file. Baseline files are streamed, and the rest are left to image/jpeg.
 package jpegfile
 
 import (
@@ -9,6 +9,7 @@ import (
 	"errors"
 	"io"
 
+	"tapian/derivatives/internal/baseline"
 	"tapian/derivatives/internal/header"
 	"tapian/derivatives/internal/raster"
 )
@@ -16,7 +17,8 @@ import (
 // Header is what comes before a JPEG's first scan.
 type Header struct {
 	header.Header
-	components int
+	components  int
+	progressive bool
 	// memory is what Go's decoder will hold, in bytes.
 	memory int
 	// unreadable says why Go's decoder cannot read the file, if it cannot.
@@ -28,7 +30,7 @@ func ReadHeader(source io.Reader) (*Header, error) {
 	r, h := bufio.NewReader(source), &Header{}
 	var profile [256][]byte
 	for {
-		marker, data, err := nextSegment(r)
+		marker, data, err := baseline.NextSegment(r)
 		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 			return nil, errors.New("the file ends before its pixels begin")
 		} else if err != nil {
@@ -65,23 +67,6 @@ func ReadHeader(source io.Reader) (*Header, error) {
 	}
 }
 
-func nextSegment(r *bufio.Reader) (marker byte, data []byte, err error) {
-	// Padding may come before a marker, and a few markers have no segment.
-	for previous := byte(0); previous != 0xff || marker == 0xff || marker <= 1 || marker >= 0xd0 && marker <= 0xd9; {
-		previous = marker
-		if marker, err = r.ReadByte(); err != nil {
-			return 0, nil, err
-		}
-	}
-	var length uint16
-	if err := binary.Read(r, binary.BigEndian, &length); err != nil {
-		return 0, nil, err
-	}
-	data = make([]byte, max(length, 2)-2)
-	_, err = io.ReadFull(r, data)
-	return marker, data, err
-}
-
 func (h *Header) readFrame(marker byte, data []byte) error {
 	if h.components != 0 || len(data) < 9 || len(data) != 6+3*int(data[5]) {
 		return errors.New("the JPEG frame header is corrupt")
@@ -98,7 +83,8 @@ func (h *Header) readFrame(marker byte, data []byte) error {
 		blocks, most = blocks+n, max(most, n)
 	}
 	h.memory = h.Width * h.Height * blocks / most
-	if marker == 0xc2 {
+	h.progressive = marker == 0xc2
+	if h.progressive {
 		h.memory *= 5 // each sample also has a 32-bit coefficient
 	}
 	if h.components == 4 || data[6] == 'R' {

@@ -59,7 +59,7 @@ func Pages(ctx context.Context, file io.ReaderAt, size int64) (pages []*Page, er
 			return nil, err
 		}
 		return []*Page{{Header: h.Header, open: func(profiles samples.Profiles, memory int) (raster.Source, error) {
-			return h.Open(whole(), profiles, memory)
+			return h.Open(whole, profiles, memory)
 		}}}, nil
 	case "\x89P":
 		png, err := pngfile.ReadHeader(whole())

@@ -93,9 +93,7 @@ func (f *File) unfilter(data io.Reader, width int) func() ([]byte, error) {
 func undoFilter(filter byte, row, above []byte, step int) {
 	switch filter {
 	case 1:
-		for i := step; i < len(row); i++ {
-			row[i] += row[i-step]
-		}
+		samples.AddLeft(row, step)
 	case 2:
 		for i, up := range above {
 			row[i] += up
@@ -105,18 +103,40 @@ func undoFilter(filter byte, row, above []byte, step int) {
 			row[i] += byte((int(row[i-step]) + int(above[i])) / 2)
 		}
 	case 4:
-		for i := step; i < len(row); i++ {
-			left, up, corner := int(row[i-step]), int(above[i]), int(above[i-step])
-			nearest, distance := left, max(up-corner, corner-up)
-			if d := max(left-corner, corner-left); d < distance {
-				nearest, distance = up, d
-			}
-			if d := left + up - 2*corner; max(d, -d) < distance {
-				nearest = corner
-			}
-			row[i] += byte(nearest)
-		}
+		undoPaeth(row, above, step)
 	}
+}
+
+func undoPaeth(row, above []byte, step int) {
+	if step != 3 {
+		for i := step; i < len(row); i++ {
+			row[i] += paeth(row[i-step], above[i], above[i-step])
+		}
+		return
+	}
+	// Ordinary RGB keeps the pixel to the left in registers.
+	var r, g, b byte
+	for i := 0; i+6 <= len(row); i += 3 {
+		pixel, up := row[i+3:i+6:i+6], above[i:i+6:i+6]
+		r = pixel[0] + paeth(r, up[3], up[0])
+		g = pixel[1] + paeth(g, up[4], up[1])
+		b = pixel[2] + paeth(b, up[5], up[2])
+		pixel[0], pixel[1], pixel[2] = r, g, b
+	}
+}
+
+// paeth is the one of three neighbours that is nearest to left + up - corner. It is written so that it needs no branch.
+func paeth(left, up, corner byte) byte {
+	low, high := min(int(left), int(up)), max(int(left), int(up))
+	threshold := 3*int(corner) - low - high
+	nearest := int(corner)
+	if high <= threshold {
+		nearest = low
+	}
+	if threshold <= low {
+		nearest = high
+	}
+	return byte(nearest)
 }
 
 func (f *File) deinterlace(data io.Reader) ([]byte, error) {

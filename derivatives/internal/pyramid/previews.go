@@ -1,8 +1,6 @@
 package pyramid
 
 import (
-	"github.com/disintegration/imaging"
-
 	"tapian/derivatives/internal/codec"
 	"tapian/derivatives/internal/raster"
 )
@@ -33,14 +31,15 @@ func (p *previews) collect(t Tile, pixels raster.Raster) {
 func (p *previews) write(encoder codec.Codec, to *archive) error {
 	pixels := p.pixels
 	for _, entry := range p.geometry.Previews() {
-		if max(entry.Size.X, entry.Size.Y) > Thumbnail {
+		switch {
+		case entry.Size == pixels.Size():
+		case max(entry.Size.X, entry.Size.Y) > Thumbnail:
 			scale := float64(int(1) << p.level)
 			display := raster.New(entry.Size.X, entry.Size.Y, pixels.Channels)
 			raster.Resample(display, pixels, raster.Window{Width: float64(p.geometry.X) / scale, Height: float64(p.geometry.Y) / scale})
 			pixels = display
-		} else {
-			// Thumbnails are small enough for the sharper filter to cost little.
-			pixels = raster.FromNRGBA(imaging.Resize(pixels.Image(), entry.Size.X, entry.Size.Y, imaging.CatmullRom), pixels.Channels)
+		default:
+			pixels = raster.Thumbnail(pixels, entry.Size)
 		}
 		jpeg, err := encoder.Encode(nil, pixels)
 		if err != nil {

@@ -1,118 +1,79 @@
 package raster
 
 import (
-	"encoding/binary"
+	"image"
 	"math"
+
+	"tapian/derivatives/internal/vector"
 )
 
 // Window is a rectangle whose edges may fall within pixels.
 type Window struct{ X, Y, Width, Height float64 }
 
-// filter holds, for each output pixel on one axis, its first source pixel and
-// the weights of that pixel and the next ones. Each set of weights sums to 256.
-type filter struct {
-	first   []int
-	weights []uint64
-	taps    int
+// kernel gives a source pixel its weight by its distance from the result's centre, up to radius.
+type kernel struct {
+	radius float64
+	weight func(distance float64) float64
 }
 
-func newFilter(start, extent float64, from, to int) filter {
+var (
+	triangle   = kernel{1, func(d float64) float64 { return 1 - d }}
+	catmullRom = kernel{2, func(d float64) float64 {
+		if d < 1 {
+			return (1.5*d-2.5)*d*d + 1
+		}
+		return ((2.5-0.5*d)*d-4)*d + 2
+	}}
+)
+
+// filter scales the part of an axis that has a start and an extent. The axis has from pixels, and the result has to.
+// Taps beyond the last pixel have no weight.
+func (k kernel) filter(start, extent float64, from, to int) vector.Filter {
 	scale := extent / float64(to)
-	radius := max(scale, 1)
-	f := filter{first: make([]int, to), taps: min(int(math.Ceil(2*radius)), from)}
-	f.weights = make([]uint64, to*f.taps)
-	exact := make([]float64, f.taps)
+	spread := max(scale, 1)
+	exact := make([]float64, min(int(math.Ceil(2*k.radius*spread)), from))
+	f := vector.Filter{First: make([]int, to), Taps: len(exact) + len(exact)%2}
+	f.Weights = make([]int16, to*f.Taps)
 	for i := range to {
 		centre := min(max(start+(float64(i)+0.5)*scale-0.5, 0), float64(from-1))
-		f.first[i] = min(max(int(math.Floor(centre-radius))+1, 0), from-f.taps)
+		f.First[i] = min(max(int(math.Floor(centre-k.radius*spread))+1, 0), from-len(exact))
 		total := 0.0
 		for t := range exact {
-			total += max(1-math.Abs(float64(f.first[i]+t)-centre)/radius, 0)
+			if distance := math.Abs(float64(f.First[i]+t)-centre) / spread; distance < k.radius {
+				total += k.weight(distance)
+			}
 			exact[t] = total
 		}
 		// Rounding the running total keeps the sum exact.
-		given := uint64(0)
+		given := 0
 		for t := range exact {
-			upTo := uint64(exact[t]/total*256 + 0.5)
-			f.weights[i*f.taps+t], given = upTo-given, upTo
+			upTo := int(math.Round(exact[t] / total * (1 << vector.WeightBits)))
+			f.Weights[i*f.Taps+t], given = int16(upTo-given), upTo
 		}
 	}
 	return f
 }
 
-// Resample scales a window of src to fill dst, with a triangle filter. Its
-// weights are small whole numbers, so that one multiplication serves several samples.
-func Resample(dst, src Raster, window Window) {
-	across := newFilter(window.X, window.Width, src.Width, dst.Width)
-	down := newFilter(window.Y, window.Height, src.Height, dst.Height)
-	line := make([]byte, src.Width*src.Channels+1) // a pixel is read as four bytes
-	lanes := make([]uint64, src.Width)
-	for y := range dst.Height {
-		blendRows(line, src, down.first[y], down.weights[y*down.taps:][:down.taps])
-		if src.Channels == 3 {
-			spreadRGB(lanes, line)
-			across.blendRGB(dst.Row(y), lanes)
-		} else {
-			across.blendGrey(dst.Row(y), line)
-		}
-	}
+// Resample scales a window of src to fill dst, with a triangle filter.
+func Resample(dst, src Raster, window Window) { triangle.resample(dst, src, window) }
+
+// Thumbnail scales all of src with a sharper filter, which takes twice as long.
+func Thumbnail(src Raster, size image.Point) Raster {
+	dst := New(size.X, size.Y, src.Channels)
+	catmullRom.resample(dst, src, Window{Width: float64(src.Width), Height: float64(src.Height)})
+	return dst
 }
 
-func blendRows(line []byte, src Raster, first int, weights []uint64) {
-	const half = 0x0080008000800080
-	pix, length, x := src.Pix[first*src.Stride:], src.Width*src.Channels, 0
-	for ; x+16 <= length; x += 16 {
-		even, odd, nextEven, nextOdd, at := uint64(half), uint64(half), uint64(half), uint64(half), x
-		for _, weight := range weights {
-			from := pix[at : at+16 : at+16]
-			word, next := binary.LittleEndian.Uint64(from), binary.LittleEndian.Uint64(from[8:])
-			even, odd = even+word&evenBytes*weight, odd+word>>8&evenBytes*weight
-			nextEven, nextOdd = nextEven+next&evenBytes*weight, nextOdd+next>>8&evenBytes*weight
-			at += src.Stride
+func (k kernel) resample(dst, src Raster, window Window) {
+	across := k.filter(window.X, window.Width, src.Width, dst.Width)
+	down := k.filter(window.Y, window.Height, src.Height, dst.Height)
+	line := make([]byte, (src.Width+1)*src.Channels+vector.Padding)
+	offsets := make([]int, down.Taps)
+	for y, first := range down.First {
+		for t := range offsets {
+			offsets[t] = min(first+t, src.Height-1) * src.Stride
 		}
-		to := line[x : x+16 : x+16]
-		binary.LittleEndian.PutUint64(to, even>>8&evenBytes|odd&^evenBytes)
-		binary.LittleEndian.PutUint64(to[8:], nextEven>>8&evenBytes|nextOdd&^evenBytes)
-	}
-	for ; x < length; x++ {
-		sum := uint64(128)
-		for t, weight := range weights {
-			sum += uint64(pix[x+t*src.Stride]) * weight
-		}
-		line[x] = byte(sum >> 8)
-	}
-}
-
-// spreadRGB gives each pixel a word, with red, blue and green 16 bits apart.
-func spreadRGB(lanes []uint64, line []byte) {
-	for x := range lanes {
-		pixel := uint64(binary.LittleEndian.Uint32(line[3*x : 3*x+4 : 3*x+4]))
-		lanes[x] = pixel&0xff00ff | pixel&0xff00<<24
-	}
-}
-
-func (f filter) blendRGB(out []byte, lanes []uint64) {
-	for i, first := range f.first {
-		sum := uint64(0x008000800080)
-		if f.taps == 3 { // the usual case: a level is reduced by less than a third
-			w, p := f.weights[3*i:3*i+3:3*i+3], lanes[first:first+3:first+3]
-			sum += p[0]*w[0] + p[1]*w[1] + p[2]*w[2]
-		} else {
-			for t, weight := range f.weights[i*f.taps:][:f.taps] {
-				sum += lanes[first+t] * weight
-			}
-		}
-		pixel := out[3*i : 3*i+3 : 3*i+3]
-		pixel[0], pixel[1], pixel[2] = byte(sum>>8), byte(sum>>40), byte(sum>>24)
-	}
-}
-
-func (f filter) blendGrey(out, line []byte) {
-	for i, first := range f.first {
-		sum := uint64(128)
-		for t, weight := range f.weights[i*f.taps:][:f.taps] {
-			sum += uint64(line[first+t]) * weight
-		}
-		out[i] = byte(sum >> 8)
+		vector.BlendRows(line[:src.Width*src.Channels], src.Pix, offsets, down.Weights[y*down.Taps:][:down.Taps])
+		vector.BlendPixels(dst.Row(y), line, across, src.Channels)
 	}
 }

@@ -1,6 +1,7 @@
 package raster
 
 import (
+	"image"
 	"math"
 	"testing"
 
@@ -22,7 +23,22 @@ func TestResampleAgreesWithImaging(t *testing.T) {
 			Resample(got, src, Window{Width: 101, Height: 67})
 			want := FromNRGBA(imaging.Resize(src.Image(), size[0], size[1], imaging.Linear), channels)
 			for i := range got.Pix {
-				if math.Abs(float64(got.Pix[i])-float64(want.Pix[i])) > 3 {
+				if math.Abs(float64(got.Pix[i])-float64(want.Pix[i])) > 2 {
+					t.Fatalf("%v × %d: sample %d is %d, want %d", size, channels, i, got.Pix[i], want.Pix[i])
+				}
+			}
+		}
+	}
+}
+
+func TestThumbnailAgreesWithImaging(t *testing.T) {
+	for _, channels := range []int{1, 3} {
+		for _, size := range []image.Point{{400, 300}, {100, 75}, {33, 1}} {
+			src := ripples(401, 301, channels)
+			got := Thumbnail(src, size)
+			want := FromNRGBA(imaging.Resize(src.Image(), size.X, size.Y, imaging.CatmullRom), channels)
+			for i := range got.Pix {
+				if math.Abs(float64(got.Pix[i])-float64(want.Pix[i])) > 2 {
 					t.Fatalf("%v × %d: sample %d is %d, want %d", size, channels, i, got.Pix[i], want.Pix[i])
 				}
 			}

@@ -4,6 +4,7 @@ package samples
 import (
 	"tapian/derivatives/internal/icc"
 	"tapian/derivatives/internal/raster"
+	"tapian/derivatives/internal/vector"
 )
 
 // Model is what a pixel's first samples mean.
@@ -127,8 +128,11 @@ func (c *Converter) preparePalette(transform icc.Transform) {
 }
 
 // Unchanged reports whether stored rows are finished rows already.
-func (c *Converter) Unchanged() bool {
-	return c.Bits == 8 && c.Padding == 0 && (c.Model == Grey || c.Model == RGB) && c.PerPixel == c.Channels &&
+func (c *Converter) Unchanged() bool { return c.Bits == 8 && c.isPlain() }
+
+// isPlain reports whether stored rows differ from finished ones in their depth alone.
+func (c *Converter) isPlain() bool {
+	return !c.Float && c.Padding == 0 && (c.Model == Grey || c.Model == RGB) && c.PerPixel == c.Channels &&
 		c.Planes() == 1 && !c.Signed && c.transform == nil && c.Transparent == nil
 }
 
@@ -146,6 +150,10 @@ func sized(buffer *[]uint16, length int) []uint16 {
 func (c *Converter) Convert(dst []byte, planes [][]byte, scratch *Scratch) {
 	if c.Unchanged() {
 		copy(dst, planes[0])
+		return
+	}
+	if c.Bits == 16 && c.isPlain() {
+		vector.Narrow(dst, planes[0], c.LittleEndian)
 		return
 	}
 	width, n := len(dst)/c.Channels, c.colourSamples()

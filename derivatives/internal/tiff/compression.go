@@ -92,7 +92,7 @@ func (s *source) chooseDecoder(memory int) error {
 	return nil
 }
 
-// chooseJPEG differs from the others: Go's decoder holds a whole chunk.
+// chooseJPEG differs from the others: for some kinds of JPEG, the decoder holds a whole chunk.
 func (s *source) chooseJPEG(memory int) error {
 	components := s.PerPixel
 	if s.Planar {

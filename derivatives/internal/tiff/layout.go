@@ -119,32 +119,3 @@ func (p *Page) palette() ([][4]uint16, error) {
 	}
 	return colours, nil
 }
-
-// undoPredictor turns the differences in a row back into samples, for pixels of n samples.
-func undoPredictor(row []byte, n int, l samples.Layout) {
-	switch {
-	case l.Bits == 8:
-		for i := n; i < len(row); i++ {
-			row[i] += row[i-n]
-		}
-	case l.Bits > 16:
-		undoWidePredictor(row, n, l)
-	case n == 3 && l.LittleEndian:
-		var r, g, b uint16
-		for ; len(row) >= 6; row = row[6:] {
-			r += binary.LittleEndian.Uint16(row)
-			g += binary.LittleEndian.Uint16(row[2:])
-			b += binary.LittleEndian.Uint16(row[4:])
-			binary.LittleEndian.PutUint32(row, uint32(r)|uint32(g)<<16)
-			binary.LittleEndian.PutUint16(row[4:], b)
-		}
-	case l.LittleEndian:
-		for i := 2 * n; i+1 < len(row); i += 2 {
-			binary.LittleEndian.PutUint16(row[i:], binary.LittleEndian.Uint16(row[i:])+binary.LittleEndian.Uint16(row[i-2*n:]))
-		}
-	default:
-		for i := 2 * n; i+1 < len(row); i += 2 {
-			binary.BigEndian.PutUint16(row[i:], binary.BigEndian.Uint16(row[i:])+binary.BigEndian.Uint16(row[i-2*n:]))
-		}
-	}
-}

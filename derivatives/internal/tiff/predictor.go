@@ -1,6 +1,10 @@
 package tiff
 
-import "tapian/derivatives/internal/samples"
+import (
+	"encoding/binary"
+
+	"tapian/derivatives/internal/samples"
+)
 
 // The values of tagPredictor.
 const (
@@ -8,6 +12,33 @@ const (
 	horizontalPredictor = 2
 	floatPredictor      = 3
 )
+
+// undoPredictor turns the differences in a row back into samples, for pixels of n samples.
+func undoPredictor(row []byte, n int, l samples.Layout) {
+	switch {
+	case l.Bits == 8:
+		samples.AddLeft(row, n)
+	case l.Bits > 16:
+		undoWidePredictor(row, n, l)
+	case n == 3 && l.LittleEndian:
+		var r, g, b uint16
+		for ; len(row) >= 6; row = row[6:] {
+			r += binary.LittleEndian.Uint16(row)
+			g += binary.LittleEndian.Uint16(row[2:])
+			b += binary.LittleEndian.Uint16(row[4:])
+			binary.LittleEndian.PutUint32(row, uint32(r)|uint32(g)<<16)
+			binary.LittleEndian.PutUint16(row[4:], b)
+		}
+	case l.LittleEndian:
+		for i := 2 * n; i+1 < len(row); i += 2 {
+			binary.LittleEndian.PutUint16(row[i:], binary.LittleEndian.Uint16(row[i:])+binary.LittleEndian.Uint16(row[i-2*n:]))
+		}
+	default:
+		for i := 2 * n; i+1 < len(row); i += 2 {
+			binary.BigEndian.PutUint16(row[i:], binary.BigEndian.Uint16(row[i:])+binary.BigEndian.Uint16(row[i-2*n:]))
+		}
+	}
+}
 
 // undoWidePredictor is undoPredictor for samples of more than 16 bits.
 func undoWidePredictor(row []byte, n int, l samples.Layout) {
@@ -28,9 +59,7 @@ func undoWidePredictor(row []byte, n int, l samples.Layout) {
 // undoFloatPredictor restores a row that is stored as differences of bytes, with the most significant
 // byte of every sample first, then the second, and so on. Spare is as long as the row.
 func undoFloatPredictor(row, spare []byte, n int, l samples.Layout) {
-	for i := n; i < len(row); i++ {
-		row[i] += row[i-n]
-	}
+	samples.AddLeft(row, n)
 	copy(spare, row)
 	size := l.Bits / 8
 	count := len(row) / size
