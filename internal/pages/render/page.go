@@ -84,9 +84,13 @@ func (r *Request) RenderPart(name, part string, page Page) error {
 
 // WritePart writes one template that the named page defines. It sets no status and no headers.
 func (r *Request) WritePart(w io.Writer, name, part string, page Page) error {
-	parsed := r.renderer.templates[templateKey{page: name, language: r.Language}]
-	if parsed == nil {
+	parse := r.renderer.templates[templateKey{page: name, language: r.Language}]
+	if parse == nil {
 		return fmt.Errorf("no page is named %s", name)
+	}
+	parsed, err := parse()
+	if err != nil {
+		return err
 	}
 
 	layout := page.layout()

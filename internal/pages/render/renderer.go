@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"path"
 	"strings"
+	"sync"
 
 	"tapian/internal/i18n"
 	"tapian/internal/web"
@@ -24,8 +25,11 @@ const layoutTemplate = "layout.html"
 type Renderer struct {
 	site      *web.Site
 	static    *staticFiles
-	templates map[templateKey]*template.Template
+	templates map[templateKey]lazyTemplate
 }
+
+// lazyTemplate parses a page the first time that it is called.
+type lazyTemplate func() (*template.Template, error)
 
 type templateKey struct {
 	page     string
@@ -40,17 +44,18 @@ func New(site *web.Site, static fs.FS, folders ...fs.FS) (*Renderer, error) {
 		return nil, fmt.Errorf("reading the static files: %w", err)
 	}
 
-	renderer := &Renderer{site: site, static: files, templates: map[templateKey]*template.Template{}}
+	renderer := &Renderer{site: site, static: files, templates: map[templateKey]lazyTemplate{}}
 	folders = append([]fs.FS{ownTemplates}, folders...)
+	shared := map[i18n.Language]*template.Template{}
 	for _, language := range i18n.Languages {
-		shared, err := renderer.parseShared(language, folders)
+		shared[language], err = renderer.parseShared(language, folders)
 		if err != nil {
 			return nil, err
 		}
-		for _, folder := range folders {
-			if err := renderer.parsePages(language, shared, folder); err != nil {
-				return nil, err
-			}
+	}
+	for _, folder := range folders {
+		if err := renderer.addPages(shared, folder); err != nil {
+			return nil, err
 		}
 	}
 	return renderer, nil
@@ -72,26 +77,33 @@ func (r *Renderer) parseShared(language i18n.Language, folders []fs.FS) (*templa
 	return shared, nil
 }
 
-// parsePages gives each page its own copy of the shared parts, since all pages define the same names.
-func (r *Renderer) parsePages(language i18n.Language, shared *template.Template, folder fs.FS) error {
+// addPages checks the syntax of a folder's pages, and has each parsed for a language when it is first shown.
+// All pages in all languages would take 50 MB, which every garbage collection would have to walk.
+func (r *Renderer) addPages(shared map[i18n.Language]*template.Template, folder fs.FS) error {
 	files, err := fs.Glob(folder, "templates/*.html")
 	if err != nil {
 		return err
 	}
 	for _, file := range files {
-		key := templateKey{page: strings.TrimSuffix(path.Base(file), ".html"), language: language}
-		if r.templates[key] != nil {
-			return fmt.Errorf("two pages are named %s", key.page)
-		}
-
-		page, err := shared.Clone()
-		if err != nil {
+		if _, err := template.New("").Funcs(r.functions(i18n.Languages[0])).ParseFS(folder, file); err != nil {
 			return err
 		}
-		if _, err := page.ParseFS(folder, file); err != nil {
-			return err
+		for language, parts := range shared {
+			key := templateKey{page: strings.TrimSuffix(path.Base(file), ".html"), language: language}
+			if r.templates[key] != nil {
+				return fmt.Errorf("two pages are named %s", key.page)
+			}
+			r.templates[key] = sync.OnceValues(func() (*template.Template, error) { return parsePage(parts, folder, file) })
 		}
-		r.templates[key] = page
 	}
 	return nil
+}
+
+// parsePage gives a page its own copy of the shared parts, since all pages define the same names.
+func parsePage(shared *template.Template, folder fs.FS, file string) (*template.Template, error) {
+	page, err := shared.Clone()
+	if err != nil {
+		return nil, err
+	}
+	return page.ParseFS(folder, file)
 }
