@@ -38,7 +38,7 @@ func (db *DB) Reader(ctx context.Context) Conn { return Conn{Ctx: ctx, DB: db} }
 
 func (c Conn) runner() sqlx.ExtContext {
 	if c.statements != nil {
-		return preparingTx{Tx: c.Tx, statements: c.statements}
+		return preparingTx{Tx: c.Tx, kept: c.DB.kept, statements: c.statements}
 	}
 	if c.Tx != nil {
 		return c.Tx

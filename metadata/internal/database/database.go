@@ -30,12 +30,7 @@ const (
 	writeLock     = 0x74617069616e02
 )
 
-const (
-	poolSize  = 16
-	turnLimit = 5 * time.Minute
-)
-
-var errNoTurn = errors.New("the catalogue gave no turn to write for five minutes")
+const poolSize = 16
 
 // DB is a migrated database of either kind.
 type DB struct {
@@ -48,6 +43,9 @@ type DB struct {
 	queuePool *sql.DB
 	listeners *pgxpool.Pool
 	writer    chan struct{}
+	// On SQLite, Write has one connection of its own, on which the kept statements are prepared.
+	writePool *sqlx.DB
+	kept      *keptStatements
 }
 
 // Open connects to a postgres:// URL or opens an SQLite file, and migrates it
@@ -111,11 +109,18 @@ func (db *DB) openSQLite(path string) (err error) {
 	if db.file, err = createFile(path); err != nil {
 		return err
 	}
-	if db.DB, err = sqlx.Open("sqlite", sqliteSource(db.file)); err != nil {
+	if db.DB, err = sqlx.Open("sqlite", sqliteSource(db.file, syncEachCommit)); err != nil {
 		return err
 	}
-	if db.queuePool, err = sql.Open("sqlite", sqliteSource(db.file)); err != nil {
+	if db.writePool, err = sqlx.Open("sqlite", sqliteSource(db.file, syncEachCommit)); err != nil {
 		return errors.Join(err, db.DB.Close())
+	}
+	db.writePool.SetMaxOpenConns(1)
+	db.kept = newKeptStatements()
+
+	// Jobs are added by Write. If a power cut takes back the taking or ending of one, it is only taken again.
+	if db.queuePool, err = sql.Open("sqlite", sqliteSource(db.file, syncLater)); err != nil {
+		return errors.Join(err, db.writePool.Close(), db.DB.Close())
 	}
 	db.queuePool.SetMaxOpenConns(1) // as River asks
 	db.Queue = riversqlite.New(db.queuePool)
@@ -142,12 +147,18 @@ func createFile(path string) (string, error) {
 	return path, file.Close()
 }
 
-func sqliteSource(path string) string {
+// The values of SQLite's setting synchronous. With syncLater, a commit is durable only after the next that is synced.
+const (
+	syncEachCommit = "FULL"
+	syncLater      = "NORMAL"
+)
+
+func sqliteSource(path, synchronous string) string {
 	options := url.Values{
 		"_txlock": {"immediate"},
 		"_pragma": {
 			"busy_timeout(60000)", "journal_mode(WAL)", "foreign_keys(1)",
-			"synchronous(FULL)",            // NORMAL may lose an acknowledged commit to a power cut
+			"synchronous(" + synchronous + ")",
 			"secure_delete(1)",             // what is purged must not stay in free pages
 			"journal_size_limit(16777216)", // or the log would stay as large as the largest import
 		},
@@ -164,66 +175,9 @@ func (db *DB) Close() error {
 	if db.listeners != nil {
 		db.listeners.Close()
 	}
-	return errors.Join(db.queuePool.Close(), db.DB.Close())
-}
-
-// Write runs change in a transaction, one at a time across all processes.
-// SQLite works so anyway. Holding PostgreSQL to the same rule means that a check
-// made in the transaction is still true at its commit, on both.
-func (db *DB) Write(ctx context.Context, change func(Conn) error) error {
-	ctx, cancel := context.WithCancelCause(ctx)
-	defer cancel(nil)
-	waiting := time.AfterFunc(turnLimit, func() { cancel(errNoTurn) })
-	defer waiting.Stop()
-	select {
-	case db.writer <- struct{}{}:
-		defer func() { <-db.writer }()
-	case <-ctx.Done():
-		return context.Cause(ctx)
+	var err error
+	if db.writePool != nil {
+		err = db.writePool.Close()
 	}
-	var options sql.TxOptions
-	if db.Postgres() {
-		// A stricter default would take the snapshot before the turn has come.
-		options.Isolation = sql.LevelReadCommitted
-	}
-	connection, err := db.Connx(ctx)
-	if err != nil {
-		return fmt.Errorf("writing to the catalogue: %w", err)
-	}
-	defer connection.Close()
-	tx, err := connection.BeginTxx(ctx, &options)
-	if err != nil {
-		return fmt.Errorf("writing to the catalogue: %w", err)
-	}
-	defer func() { _ = tx.Rollback() }()
-	if db.Postgres() {
-		// A machine that loses power during its turn would keep it until TCP gives up, hours later.
-		const takeTurn = "SELECT set_config('idle_in_transaction_session_timeout', '30s', true), pg_advisory_xact_lock($1)"
-		if _, err := tx.ExecContext(ctx, takeTurn, writeLock); err != nil {
-			return fmt.Errorf("writing to the catalogue: %w", cmp.Or(context.Cause(ctx), err))
-		}
-	}
-	waiting.Stop()
-	conn := Conn{Ctx: ctx, DB: db, Tx: tx}
-	if db.Postgres() {
-		conn.pipeline = &pipeline{ctx: ctx, conn: connection}
-	} else {
-		conn.statements = map[string]*sqlx.Stmt{}
-	}
-	if err := change(conn); err != nil {
-		return err
-	}
-	return tx.Commit()
-}
-
-// LetOthersWrite is for a caller that takes turn after turn. PostgreSQL queues its writers,
-// but those of SQLite that do not go through Write only try again, every 100 milliseconds.
-func (db *DB) LetOthersWrite(ctx context.Context) {
-	if db.Postgres() {
-		return
-	}
-	select {
-	case <-time.After(110 * time.Millisecond):
-	case <-ctx.Done():
-	}
+	return errors.Join(err, db.queuePool.Close(), db.DB.Close())
 }

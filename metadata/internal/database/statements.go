@@ -7,13 +7,50 @@ import (
 	"github.com/jmoiron/sqlx"
 )
 
-// maxStatements bounds what one transaction remembers, since lists of ids make statements of every length.
+// maxStatements bounds what is remembered, since lists of ids make statements of every length.
 const maxStatements = 200
 
-// preparingTx is a transaction that keeps a statement prepared from its second use on. SQLite's
-// driver would parse it each time, which is a quarter of the work of a batch. PostgreSQL's has its own cache.
+// keptStatements keeps prepared the statements that transaction after transaction uses. SQLite's driver would parse
+// them each time, which is half the work of adding an image. Only the holder of the turn to write may use it.
+type keptStatements struct {
+	prepared map[string]*sqlx.Stmt
+	// uses counts the transactions that have used each of the others.
+	uses map[string]int
+}
+
+// usesBeforeKeeping spares a short command from preparing what it will not use again.
+const usesBeforeKeeping = 3
+
+func newKeptStatements() *keptStatements {
+	return &keptStatements{prepared: map[string]*sqlx.Stmt{}, uses: map[string]int{}}
+}
+
+// prepareFrequent runs between transactions, because the pool has only one connection.
+func (k *keptStatements) prepareFrequent(ctx context.Context, pool *sqlx.DB) {
+	// Starting anew lets the statements of the present work take the place of older ones.
+	if len(k.prepared)+len(k.uses) > 2*maxStatements {
+		for _, statement := range k.prepared {
+			_ = statement.Close()
+		}
+		clear(k.prepared)
+		clear(k.uses)
+	}
+	for query, uses := range k.uses {
+		if uses < usesBeforeKeeping {
+			continue
+		}
+		delete(k.uses, query)
+		if statement, err := pool.PreparexContext(ctx, query); err == nil {
+			k.prepared[query] = statement
+		}
+	}
+}
+
+// preparingTx is a transaction that uses the kept statements, and keeps any other prepared from its
+// second use on. That saves a quarter of the work of a batch. PostgreSQL's driver has its own cache.
 type preparingTx struct {
 	*sqlx.Tx
+	kept *keptStatements
 	// statements has nil for one that has been used once. They are closed with the transaction.
 	statements map[string]*sqlx.Stmt
 }
@@ -22,11 +59,16 @@ type preparingTx struct {
 func (tx preparingTx) prepared(ctx context.Context, query string) *sqlx.Stmt {
 	statement, usedBefore := tx.statements[query]
 	switch {
-	case usedBefore && statement == nil:
+	case statement != nil:
+	case tx.kept.prepared[query] != nil:
+		statement = tx.StmtxContext(ctx, tx.kept.prepared[query])
+		tx.statements[query] = statement
+	case usedBefore:
 		statement, _ = tx.PreparexContext(ctx, query)
 		tx.statements[query] = statement
-	case !usedBefore && len(tx.statements) < maxStatements:
+	case len(tx.statements) < maxStatements:
 		tx.statements[query] = nil
+		tx.kept.uses[query]++
 	}
 	return statement
 }

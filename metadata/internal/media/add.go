@@ -52,7 +52,8 @@ func (l *Library) Add(ctx context.Context, viewer policy.Viewer, image NewImage,
 		return nil, false, err
 	}
 	pin := rand.Text()
-	err := l.store.Write(ctx, viewer, func(s *store.Session) error {
+	// The pin guards only this upload, which a power cut would end.
+	err := l.store.Write(database.WithoutSync(ctx), viewer, func(s *store.Session) error {
 		if err := rehearseAdding(s, image); err != nil {
 			return err
 		}
@@ -106,7 +107,7 @@ func (l *Library) Check(ctx context.Context, viewer policy.Viewer, image NewImag
 	}
 	image.Size = 1
 
-	err := l.store.Write(ctx, viewer, func(s *store.Session) error { return rehearseAdding(s, image) })
+	err := l.store.Write(database.WithoutSync(ctx), viewer, func(s *store.Session) error { return rehearseAdding(s, image) })
 	if !hasDigest && isOnlyDuplicateName(err) {
 		// The image of that name may turn out to be this very file.
 		return nil
