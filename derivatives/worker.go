@@ -26,7 +26,10 @@ import (
 	"tapian/metadata"
 )
 
-// Work builds the derivatives of queued images, so many at a time, until ctx ends.
+// smallPixels is the most that a small image has. Such an image is too short to keep all cores busy, and needs little memory.
+const smallPixels = 6e6
+
+// Work builds the derivatives of queued images, so many at a time besides a few small ones, until ctx ends.
 // After an upgrade it also finds the images that an earlier release showed wrongly, and rebuilds them.
 func Work(ctx context.Context, catalogue *metadata.Catalogue, store *assets.Store, workers int) error {
 	ctx, stop := context.WithCancel(ctx)
@@ -100,6 +103,9 @@ func (j *job) run(ctx context.Context, file *os.File) error {
 	pages, err := master.Open(ctx, file, j.store.Scratch())
 	if err != nil {
 		return blame(err)
+	}
+	if pixelsOf(pages) <= smallPixels {
+		j.MarkSmall()
 	}
 	// Ten minutes and a second a megapixel is some fifty times what a master takes.
 	limit := time.AfterFunc(10*time.Minute+time.Duration(pixelsOf(pages))*time.Microsecond, func() { cancel(context.DeadlineExceeded) })

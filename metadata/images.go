@@ -46,6 +46,7 @@ func (c *Catalogue) CheckImage(ctx context.Context, viewer Viewer, image NewImag
 }
 
 // ProcessImages runs process on queued images, so many at a time, until ctx ends.
+// A few more may run beside them, once process has called their Task.MarkSmall.
 //
 // If process returns an *Error, the master is at fault and the image is marked
 // failed with it. After any other error the image is tried again. Work that is

@@ -98,7 +98,8 @@ func TestAnImageThatOutlivedAWorkerIsProcessedAlone(t *testing.T) {
 		}
 		f.DB().MustExec("UPDATE images SET crashes = 1 WHERE id = 'I0002'")
 
-		stop := f.startWorkers(5, func(context.Context, *Task) (Processed, error) {
+		stop := f.startWorkers(5, func(_ context.Context, task *Task) (Processed, error) {
+			task.MarkSmall()
 			for range 2 {
 				var together []string
 				if err := f.DB().Select(&together, "SELECT id FROM images WHERE status = 'processing'"); err != nil {
@@ -116,6 +117,38 @@ func TestAnImageThatOutlivedAWorkerIsProcessedAlone(t *testing.T) {
 		for _, id := range ids {
 			f.await(id, "status", "ready")
 		}
+	})
+}
+
+func TestSmallImagesRunBesideOneLargeImage(t *testing.T) {
+	onBoth(t, func(t *testing.T, f fixture) {
+		small := f.upload("a", Record{"file_name": "a"}).ID()
+		large := f.upload("b", Record{"file_name": "b"}).ID()
+		next := f.upload("c", Record{"file_name": "c"}).ID()
+
+		proceed := map[string]chan struct{}{small: make(chan struct{}), large: make(chan struct{}), next: make(chan struct{})}
+		stop := f.startWorkers(1, func(ctx context.Context, task *Task) (Processed, error) {
+			if task.Image == small {
+				task.MarkSmall()
+			}
+			select {
+			case <-proceed[task.Image]:
+			case <-ctx.Done():
+			}
+			return onePixel, nil
+		})
+		defer stop()
+
+		f.await(large, "status", "processing")
+		testenv.Equal(t, "the small image meanwhile", f.get(admin, small)["status"], "processing")
+		close(proceed[small])
+		f.await(small, "status", "ready")
+
+		var state string
+		f.check(f.DB().Get(&state, f.DB().Rebind("SELECT j.state FROM river_job j JOIN images i ON i.job = j.id WHERE i.id = ?"), next))
+		testenv.Equal(t, "the next job, which another process could take", state, "available")
+		close(proceed[large])
+		f.await(next, "status", "processing")
 	})
 }
 

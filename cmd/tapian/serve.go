@@ -35,7 +35,7 @@ func serveFlags(cmd *cobra.Command) *serveSettings {
 	flags.StringVar(&s.baseURL, "base-url", "", "public `URL` of the site; needed behind a proxy")
 	flags.StringSliceVar(&s.proxies, "trusted-proxies", nil, "`addresses` or networks whose X-Forwarded-For names the client")
 	flags.Uint16Var(&s.rate, "rate-limit", web.DefaultRate, "`requests` a second that the public may make from one address, images apart; 0 for any number")
-	flags.UintVar(&s.workers, "workers", 1, "masters to process at a time, each on all cores; 0 for none")
+	flags.UintVar(&s.workers, "workers", 1, "masters to process at a time, each on all cores, besides a few small ones; 0 for none")
 	return &s
 }
 
@@ -102,7 +102,7 @@ func serveCommand() *cobra.Command {
 func workerCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "worker", Short: "Process masters, without serving", Args: cobra.NoArgs}
 	location := locationFlags(cmd, defaultData)
-	workers := cmd.Flags().Uint("workers", 1, "masters to process at a time, each on all cores")
+	workers := cmd.Flags().Uint("workers", 1, "masters to process at a time, each on all cores, besides a few small ones")
 	monitor := cmd.Flags().String("monitor", "", "`address` on which to answer /healthz, /readyz and /metrics")
 	verifyRate := verifyRateFlag(cmd)
 	cmd.RunE = withApp(location.Open, func(cmd *cobra.Command, _ []string, a *app.App) error {

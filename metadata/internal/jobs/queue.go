@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/riverqueue/river"
-	"golang.org/x/sync/semaphore"
 
 	"tapian/metadata/internal/database"
 	"tapian/metadata/internal/fault"
@@ -41,6 +40,8 @@ type Queue struct {
 	store *store.Store
 	// inserter adds jobs, and runs none.
 	inserter *river.Client[*sql.Tx]
+	// enqueued wakes the worker of this process, if there is one.
+	enqueued signal
 }
 
 // NewQueue opens the queue of a store.
@@ -49,11 +50,16 @@ func NewQueue(st *store.Store) (*Queue, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Queue{store: st, inserter: inserter}, nil
+	return &Queue{store: st, inserter: inserter, enqueued: newSignal()}, nil
 }
 
 func riverConfig() *river.Config {
-	return &river.Config{Logger: slog.New(warningsOnly{slog.Default().Handler()}), MaxAttempts: maxAttempts}
+	return &river.Config{
+		Logger:      slog.New(warningsOnly{slog.Default().Handler()}),
+		MaxAttempts: maxAttempts,
+		// River announces no job that follows another within this time, and that job may then wait for a second.
+		FetchCooldown: river.FetchCooldownMin,
+	}
 }
 
 // warningsOnly keeps River's routine messages out of the log.
@@ -92,6 +98,7 @@ func (q *Queue) enqueue(conn database.Conn, id string, priority, crashes int) er
 	if err != nil {
 		return fmt.Errorf("queueing %s: %w", id, err)
 	}
+	q.enqueued.send()
 	return conn.Update("images", id, database.Cells{
 		"job":          inserted.Job.ID,
 		"status":       Queued,
@@ -111,23 +118,24 @@ type Processor struct {
 	MarkReady func(s *store.Session, image schema.Record, result Processed) error
 }
 
-// Work processes queued images, so many at a time, until ctx ends.
+// Work processes queued images, so many at a time besides the small ones, until ctx ends.
 func (q *Queue) Work(ctx context.Context, workers int, processor Processor) error {
-	workers = max(workers, 1)
+	slots := newSlots(max(workers, 1))
 	config := riverConfig()
-	config.Queues = map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: workers}}
+	// The slots are the limit. River's own must stay above it, for the jobs that River has not yet seen end.
+	riverLimit := min(2*int(slots.largeCount+slots.smallCount), river.QueueNumWorkersMax)
+	config.Queues = map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: riverLimit}}
 	config.JobTimeout = 12 * time.Hour
-	config.FetchCooldown = 10 * time.Millisecond
 	config.Workers = river.NewWorkers()
 	river.AddWorker(config.Workers, &imageWorker{
 		store:     q.store,
 		processor: processor,
 		running:   ctx,
-		allSlots:  int64(workers),
-		freeSlots: semaphore.NewWeighted(int64(workers)),
+		slots:     slots,
 	})
 
-	client, err := river.NewClient(q.store.DB.Queue, config)
+	driver := promptDriver{Driver: q.store.DB.Queue, db: q.store.DB, slots: slots, enqueued: q.enqueued, running: ctx}
+	client, err := river.NewClient[*sql.Tx](driver, config)
 	if err != nil {
 		return err
 	}

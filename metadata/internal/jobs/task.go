@@ -13,14 +13,21 @@ type Task struct {
 	// Rotation is how far each page is to be turned clockwise, after the file's own orientation: 0, 90, 180 or 270.
 	Rotation int
 
-	job int64
-	// heldSlots is how many of the worker's slots the task has taken.
-	heldSlots int64
-	percent   atomic.Int32
+	job     int64
+	holding *holding
+	percent atomic.Int32
 }
 
 // Progress reports how much is done, from 0 to 1. It is cheap, and safe for concurrent use.
 func (t *Task) Progress(fraction float64) { t.percent.Store(int32(min(max(fraction, 0), 0.99) * 100)) }
+
+// MarkSmall says that the image needs little memory, so that the next may begin beside it without counting against the workers.
+// It is for the goroutine that was given the task.
+func (t *Task) MarkSmall() {
+	if t.holding != nil {
+		t.holding.moveToSmall()
+	}
+}
 
 // Processed is what a worker made of a master, and read from it.
 type Processed struct {

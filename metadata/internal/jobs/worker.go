@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"github.com/riverqueue/river"
-	"golang.org/x/sync/semaphore"
 
 	"tapian/metadata/internal/clause"
 	"tapian/metadata/internal/database"
@@ -32,9 +31,8 @@ type imageWorker struct {
 	store     *store.Store
 	processor Processor
 	// running ends when the worker is told to stop.
-	running   context.Context
-	allSlots  int64
-	freeSlots *semaphore.Weighted
+	running context.Context
+	slots   *slots
 }
 
 // attempt is one try at a job, and how it ended.
@@ -53,9 +51,9 @@ func (w *imageWorker) NextRetry(job *river.Job[imageJob]) time.Time {
 }
 
 func (w *imageWorker) Work(ctx context.Context, job *river.Job[imageJob]) error {
-	task := &Task{Image: job.Args.Image, job: job.ID}
+	task := &Task{Image: job.Args.Image, job: job.ID, holding: &holding{slots: w.slots}}
 	// Its slots are held until the result is recorded, or the next image could still take this one down with it.
-	defer func() { w.freeSlots.Release(task.heldSlots) }()
+	defer task.holding.release()
 
 	result, failure := w.run(ctx, task)
 	if errors.Is(failure, errOvertaken) {
@@ -110,14 +108,9 @@ func (w *imageWorker) run(ctx context.Context, task *Task) (Processed, error) {
 	task.Rotation = image.Rotation
 
 	// An image that has outlived a worker runs alone. If it kills this one too, no other shares the blame.
-	slots := int64(1)
-	if image.Crashes > 0 {
-		slots = w.allSlots
-	}
-	if err := w.freeSlots.Acquire(ctx, slots); err != nil {
+	if err := task.holding.acquire(ctx, image.Crashes > 0); err != nil {
 		return Processed{}, err
 	}
-	task.heldSlots = slots
 
 	if err := w.beat(ctx, task, "status", Processing); err != nil {
 		return Processed{}, err
@@ -159,7 +152,7 @@ func (w *imageWorker) reportProgress(ctx context.Context, task *Task) {
 func (w *imageWorker) beat(ctx context.Context, task *Task, column string, value any) error {
 	ctx, cancel := context.WithTimeout(ctx, choreLimit)
 	defer cancel()
-	return w.store.DB.Write(ctx, func(conn database.Conn) error {
+	return w.store.DB.Write(database.WithoutSync(ctx), func(conn database.Conn) error {
 		changed, err := conn.ExecCount("UPDATE images SET "+column+" = ?, heartbeat_at = ? WHERE id = ? AND job = ?",
 			value, database.Now(), task.Image, task.job)
 		if err != nil {
