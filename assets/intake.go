@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"sync"
 
 	"tapian/assets/internal/object"
 	"tapian/metadata"
@@ -35,7 +36,7 @@ type Upload struct {
 // Receive streams a file to the scratch folder and hashes it on the way. A file
 // that is no image is refused on its first bytes.
 func (in *Intake) Receive(r io.Reader) (*Upload, error) {
-	source := bufio.NewReaderSize(sender{r}, 1<<20)
+	source := bufio.NewReader(sender{r})
 	head, err := source.Peek(512)
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
@@ -49,7 +50,7 @@ func (in *Intake) Receive(r io.Reader) (*Upload, error) {
 		return nil, fmt.Errorf("receiving a master: %w", err)
 	}
 	hash := sha256.New()
-	size, err := io.CopyBuffer(io.MultiWriter(&object.EagerFile{File: file}, hash), io.LimitReader(source, MaxMasterSize+1), make([]byte, 1<<20))
+	size, err := copyInBlocks(io.MultiWriter(&object.EagerFile{File: file}, hash), io.LimitReader(source, MaxMasterSize+1))
 	if err == nil && size > MaxMasterSize {
 		err = metadata.Errorf(metadata.TooLarge, "file", "The file is larger than the limit of %d GB.", MaxMasterSize/1_000_000_000)
 	}
@@ -61,6 +62,20 @@ func (in *Intake) Receive(r io.Reader) (*Upload, error) {
 		return nil, fmt.Errorf("receiving a master: %w", err)
 	}
 	return &Upload{intake: in, file: file, image: metadata.NewImage{SHA256: hex.EncodeToString(hash.Sum(nil)), Size: size, Format: format}}, nil
+}
+
+var blockWriters = sync.Pool{New: func() any { return bufio.NewWriterSize(nil, 1<<20) }}
+
+// copyInBlocks gathers what it reads into large writes, since a form's file comes four kilobytes at a time.
+func copyInBlocks(w io.Writer, r io.Reader) (int64, error) {
+	blocks := blockWriters.Get().(*bufio.Writer)
+	defer blockWriters.Put(blocks)
+	blocks.Reset(w)
+	size, err := blocks.ReadFrom(r)
+	if err != nil {
+		return size, err
+	}
+	return size, blocks.Flush()
 }
 
 // sender tells a broken transfer apart from a fault of the disk.

@@ -102,7 +102,29 @@ func (b Batch) findUnder(root string) ([]*scan, error) {
 		scans = append(scans, &scan{file: file, path: keptPath(folder, inner)})
 		return nil
 	})
-	return scans, err
+	if err != nil {
+		return nil, err
+	}
+	return b.withoutStrayPDFs(scans), nil
+}
+
+// withoutStrayPDFs leaves out the PDFs of a folder that has other masters too. There they are mostly reports and reading copies.
+func (b Batch) withoutStrayPDFs(scans []*scan) []*scan {
+	var images, pdfs []*scan
+	for _, scan := range scans {
+		if strings.EqualFold(filepath.Ext(scan.file), ".pdf") {
+			pdfs = append(pdfs, scan)
+		} else {
+			images = append(images, scan)
+		}
+	}
+	if len(images) == 0 {
+		return pdfs
+	}
+	for _, pdf := range pdfs {
+		fmt.Fprintf(b.Report, "ignored   %s: a PDF among images; if it is a scan, name it to send it\n", pdf.file)
+	}
+	return images
 }
 
 // keptFolder is how a folder begins the paths of its files: as it was typed if

@@ -4,20 +4,16 @@ import (
 	"cmp"
 	"context"
 	"crypto/sha256"
-	"encoding/base64"
 	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"maps"
-	"net/http"
 	"net/url"
 	"os"
-	"path"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -26,9 +22,6 @@ import (
 	"tapian/internal/element"
 	"tapian/metadata"
 )
-
-// chunkSize keeps each request within what proxies commonly allow.
-const chunkSize = 32 << 20
 
 // Batch is files to send, and what is said of them all.
 type Batch struct {
@@ -110,7 +103,7 @@ func (c *Client) uploadFile(ctx context.Context, batch Batch, scan *scan) (outco
 
 	match := scan.match
 	fields := map[string]string{
-		"filename":     info.Name(),
+		fileNameField:  info.Name(),
 		element.Path:   scan.path,
 		element.SHA256: digest,
 		element.Type:   match.Type,
@@ -143,22 +136,18 @@ func (c *Client) uploadFile(ctx context.Context, batch Batch, scan *scan) (outco
 	if fields[element.Rubbing] == "" && fields[element.Seal] == "" {
 		fields[element.Collection] = batch.Collection
 	}
+	maps.DeleteFunc(fields, func(_, value string) bool { return value == "" })
 
 	bar := batch.bar("sending", name, info.Size())
 	defer bar.Close()
-	id, err := c.send(ctx, file, info.Size(), fields, bar)
+	image, err := c.send(ctx, io.NewSectionReader(file, 0, info.Size()), fields, bar)
 	if err != nil {
-		return "", err
-	}
-
-	var image metadata.Record
-	if err := c.ask(ctx, "GET", "/images/"+id, nil, &image); err != nil {
 		return "", err
 	}
 	if image.Text(element.SHA256) != digest {
 		return "", refusal{detail: "the server's copy has another checksum"}
 	}
-	outcome = fmt.Sprintf("uploaded  %s: %s, in %s", name, id, cmp.Or(image.Text(element.AccessionNo), "the inbox"))
+	outcome = fmt.Sprintf("uploaded  %s: %s, in %s", name, image.ID(), cmp.Or(image.Text(element.AccessionNo), "the inbox"))
 	if others := image.Texts(element.Namesakes); len(others) > 0 {
 		outcome += fmt.Sprintf(" (%s has the same file name)", others[0])
 	}
@@ -173,44 +162,4 @@ func needsSendingAgain(image metadata.Record) bool {
 	state := metadata.MasterState(image.Text(masterStateField))
 	faultyMaster := state != "" && state != metadata.MasterSound
 	return faultyMaster || image.Text(element.Status) == "failed"
-}
-
-// send speaks tus. The server knows an upload by its checksum, so a later run goes on where this one stopped.
-func (c *Client) send(ctx context.Context, file io.ReaderAt, size int64, fields map[string]string, bar *progressbar.ProgressBar) (image string, err error) {
-	var pairs []string
-	for name, value := range fields {
-		if value != "" {
-			pairs = append(pairs, name+" "+base64.StdEncoding.EncodeToString([]byte(value)))
-		}
-	}
-	var address string
-	var furthest int64
-	err = c.persist(ctx, func() (progressed bool, err error) {
-		// The address is kept between tries: only there can it be learnt that the last one completed the upload.
-		if address == "" {
-			headers, err := c.call(ctx, "POST", "/uploads/", nil, nil, "Upload-Length", strconv.FormatInt(size, 10), "Upload-Metadata", strings.Join(pairs, ","))
-			if err != nil {
-				return false, err
-			}
-			address = "/uploads/" + path.Base(headers.Get("Location"))
-		}
-		headers, err := c.call(ctx, "HEAD", address, nil, nil)
-		for before := int64(-1); err == nil; {
-			offset, _ := strconv.ParseInt(headers.Get("Upload-Offset"), 10, 64)
-			progressed, furthest = progressed || offset > furthest, max(furthest, offset)
-			if image = headers.Get("Tapian-Image"); image != "" {
-				break
-			} else if offset == before {
-				return false, refusal{detail: "the file became shorter while it was sent"}
-			}
-			before, _ = offset, bar.Set64(offset)
-			headers, err = c.call(ctx, "PATCH", address, io.TeeReader(io.NewSectionReader(file, offset, min(chunkSize, size-offset)), bar), nil,
-				"Upload-Offset", strconv.FormatInt(offset, 10), "Content-Type", "application/offset+octet-stream")
-		}
-		if gone := (refusal{}); errors.As(err, &gone) && gone.status == http.StatusNotFound {
-			address, err = "", errors.New(gone.detail)
-		}
-		return progressed, err
-	})
-	return image, err
 }

@@ -94,6 +94,7 @@ func TestUploadCommandWhenTheLastReplyIsLostOrTheFileShrinks(t *testing.T) {
 	folder := writeFiles(t, map[string][]byte{"a.tif": testenv.Waves(900, 9), "b.tif": testenv.Waves(901, 9)})
 	var begun, sent atomic.Int32
 	site.Intercept(func(w http.ResponseWriter, r *http.Request) {
+		cutOffForms(r)
 		if r.Method == "POST" && strings.HasSuffix(r.URL.Path, "/uploads/") && begun.Add(1) == 2 {
 			_ = os.Truncate(filepath.Join(folder, "b.tif"), 999)
 		}
@@ -158,10 +159,20 @@ func TestFileNamesAreMatched(t *testing.T) {
 	check(site.Admin, map[string]string{"fsn(Z) 28107-01.tif": "R0001Z", "28107-01_C_W.tif": ""})
 }
 
+func isUploadForm(r *http.Request) bool { return r.Method == "POST" && r.URL.Path == "/api/v1/images" }
+
+// cutOffForms has the upload command send even small files by tus.
+func cutOffForms(r *http.Request) {
+	if isUploadForm(r) {
+		panic(http.ErrAbortHandler)
+	}
+}
+
 // flaky cuts each request for bytes off after so many, and counts those that got through.
 func flaky(site *testsite.Site, after int64) *atomic.Int64 {
 	var passed atomic.Int64
 	site.Intercept(func(w http.ResponseWriter, r *http.Request) {
+		cutOffForms(r)
 		if r.Method != "PATCH" {
 			site.Server.ServeHTTP(w, r)
 			return

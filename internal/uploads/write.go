@@ -11,9 +11,11 @@ import (
 	"io"
 	"io/fs"
 	"log/slog"
+	"os"
 	"strings"
 	"time"
 
+	"tapian/assets"
 	"tapian/internal/element"
 	"tapian/metadata"
 )
@@ -36,29 +38,54 @@ func (u *Upload) Append(ctx context.Context, body io.Reader) error {
 		if _, err := source.Peek(1); errors.Is(err, io.EOF) {
 			return nil
 		}
-		key, length := fmt.Sprintf("uploads/%s-%d-%s", u.ID, u.Received, strings.ToLower(rand.Text()[:8])), int64(0)
-		err := u.Store.Put(ctx, key, func(w io.Writer) (err error) {
-			length, err = io.Copy(w, io.LimitReader(source, min(pieceSize, u.Size-u.Received)))
-			return err
-		})
-		if err != nil {
-			return err
+		if u.Size-u.Received <= pieceSize {
+			return u.appendLast(ctx, source)
 		}
-		if u.Received+length == u.Size {
-			// This goes on if the sender leaves, who will find the upload complete on coming back.
-			ctx := context.WithoutCancel(ctx)
-			// A proxy may give up on a large file's last request again and again. The work is still done once.
-			image, err, _ := u.finishing.Do(u.ID, func() (any, error) { return u.finish(ctx, key) })
-			if err == nil {
-				u.Received, u.Image = u.Size, image.(string)
-			}
-			_ = u.Store.Delete(ctx, key) // what is left, tapian verify lists
-			return err
-		}
-		if err := u.record(ctx, key, length); err != nil {
+		if err := u.storePiece(ctx, io.LimitReader(source, pieceSize)); err != nil {
 			return err
 		}
 	}
+	return nil
+}
+
+func (u *Upload) storePiece(ctx context.Context, piece io.Reader) error {
+	key := fmt.Sprintf("uploads/%s-%d-%s", u.ID, u.Received, strings.ToLower(rand.Text()[:8]))
+	var length int64
+	err := u.Store.Put(ctx, key, func(w io.Writer) (err error) {
+		length, err = io.Copy(w, piece)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return u.record(ctx, key, length)
+}
+
+// appendLast takes what may be the last piece. That goes to the store only if it is cut short, so a small file is stored once.
+func (u *Upload) appendLast(ctx context.Context, source io.Reader) error {
+	spool, err := os.CreateTemp(u.Store.Scratch(), "piece-*")
+	if err != nil {
+		return err
+	}
+	defer os.Remove(spool.Name())
+	defer spool.Close()
+	length, err := io.Copy(spool, io.LimitReader(source, u.Size-u.Received))
+	if err != nil {
+		return err
+	}
+	piece := io.NewSectionReader(spool, 0, length)
+	if u.Received+length < u.Size {
+		return u.storePiece(ctx, piece)
+	}
+
+	// This goes on if the sender leaves, who will find the upload complete on coming back.
+	ctx = context.WithoutCancel(ctx)
+	// A proxy may give up on a large file's last request again and again. The work is still done once.
+	image, err, _ := u.finishing.Do(u.ID, func() (any, error) { return u.finish(ctx, piece) })
+	if err != nil {
+		return err
+	}
+	u.Received, u.Image = u.Size, image.(string)
 	return nil
 }
 
@@ -92,7 +119,7 @@ func (u *Upload) record(ctx context.Context, key string, length int64) error {
 
 // finish joins the pieces into a master. The last one is never recorded by
 // itself, so an upload counts as complete only when its image exists.
-func (u *Upload) finish(ctx context.Context, last string) (string, error) {
+func (u *Upload) finish(ctx context.Context, last io.Reader) (string, error) {
 	keys, err := u.pieces(ctx)
 	if err != nil {
 		return "", err
@@ -101,7 +128,7 @@ func (u *Upload) finish(ctx context.Context, last string) (string, error) {
 	defer reader.Close()
 	copied := make(chan error, 1)
 	go func() {
-		err := u.copyPieces(ctx, writer, append(keys, last))
+		err := u.copyPieces(ctx, writer, keys, last)
 		copied <- err
 		writer.CloseWithError(err)
 	}()
@@ -114,9 +141,8 @@ func (u *Upload) finish(ctx context.Context, last string) (string, error) {
 		return "", u.giveUp(ctx, err)
 	}
 	defer whole.Close()
-	if u.Request.SHA256 != "" && u.Request.SHA256 != whole.SHA256() {
-		return "", u.giveUp(ctx, metadata.Errorf(metadata.Invalid, element.SHA256,
-			"The file that arrived does not have the checksum that was given. Send it again."))
+	if err := CheckDigest(whole, u.Request.SHA256); err != nil {
+		return "", u.giveUp(ctx, err)
 	}
 	image, _, err := whole.Accept(ctx, u.viewer, u.Request.Fields, u.Request.Replace)
 	if err != nil {
@@ -125,8 +151,19 @@ func (u *Upload) finish(ctx context.Context, last string) (string, error) {
 	if err := u.exec(ctx, "UPDATE uploads SET received = size, image = ?, touched_at = ? WHERE id = ?", image.ID(), stamp(time.Now()), u.ID); err != nil {
 		return "", err
 	}
-	_ = u.dropPieces(ctx) // or else when the upload expires
+	if len(keys) > 0 {
+		_ = u.dropPieces(ctx) // or else when the upload expires
+	}
 	return image.ID(), nil
+}
+
+// CheckDigest refuses a file that has another SHA-256 than its sender gave, if one was given.
+func CheckDigest(file *assets.Upload, given string) error {
+	if given == "" || given == file.SHA256() {
+		return nil
+	}
+	return metadata.Errorf(metadata.Invalid, element.SHA256,
+		"The file that arrived does not have the checksum that was given. Send it again.")
 }
 
 var errPiecesLost = errors.New("pieces of the upload are missing")
@@ -146,7 +183,7 @@ func (u *Upload) explain(ctx context.Context, fault error) error {
 	return u.giveUp(ctx, errGone)
 }
 
-func (u *Upload) copyPieces(ctx context.Context, w io.Writer, keys []string) error {
+func (u *Upload) copyPieces(ctx context.Context, w io.Writer, keys []string, last io.Reader) error {
 	var total int64
 	for _, key := range keys {
 		piece, err := u.Store.Read(ctx, key, 0, -1)
@@ -159,6 +196,11 @@ func (u *Upload) copyPieces(ctx context.Context, w io.Writer, keys []string) err
 		}
 		total += n
 	}
+	n, err := io.Copy(w, last)
+	if err != nil {
+		return err
+	}
+	total += n
 	if total != u.Size {
 		return fmt.Errorf("%w: they have %d of %d bytes", errPiecesLost, total, u.Size)
 	}

@@ -2,6 +2,7 @@ package web
 
 import (
 	"io"
+	"maps"
 	"mime/multipart"
 	"net/http"
 	"net/url"
@@ -11,6 +12,7 @@ import (
 
 	"tapian/assets"
 	"tapian/internal/element"
+	"tapian/internal/uploads"
 	"tapian/metadata"
 )
 
@@ -124,6 +126,12 @@ func withoutWindowsFolders(fileName string) string {
 
 // Accept catalogues the master with the form's fields. It returns false for bytes that were there already.
 func (u *Upload) Accept(c *gin.Context, viewer metadata.Viewer, form url.Values) (metadata.Record, bool, error) {
+	if err := uploads.CheckDigest(u.master, strings.ToLower(strings.TrimSpace(form.Get(element.SHA256)))); err != nil {
+		return nil, false, err
+	}
+	form = maps.Clone(form)
+	form.Del(element.SHA256)
+
 	fields, replace, err := ImageFields(form)
 	if err != nil {
 		return nil, false, err

@@ -1,6 +1,6 @@
 // The digitizer's desk: gathers files, shows where each will go, and sends them.
 import { callAPI, delegate, find, showToast, t } from "./common.js";
-import { chosenFiles, droppedFiles, isSideFile } from "./files.js";
+import { chosenFiles, droppedFiles, isSideFile, withoutStrayPDFs } from "./files.js";
 import { isUnsent, Plan } from "./plan.js";
 import { PlanView } from "./plan-view.js";
 import { interruptedUploads, sendFile } from "./send.js";
@@ -104,10 +104,16 @@ function proposeCollection() {
 
 /** @param {Scan[]} files */
 async function addFiles(files) {
-  const scans = files.filter((scan) => !isSideFile(scan));
-  if (scans.length < files.length) {
-    showToast(t("%d files that are not images were left out.", files.length - scans.length));
+  const masters = files.filter((scan) => !isSideFile(scan));
+  const scans = withoutStrayPDFs(masters);
+  const notices = [];
+  if (masters.length < files.length) {
+    notices.push(t("%d files that are not images were left out.", files.length - masters.length));
   }
+  if (scans.length < masters.length) {
+    notices.push(t("%d PDF files among the images were left out. If they are scans, add them by themselves.", masters.length - scans.length));
+  }
+  if (notices.length > 0) showToast(notices.join(" "));
   if (given.replace && plan.items.length + scans.length > 1) {
     showToast(t("A re-scan is one file."));
     return;

@@ -16,6 +16,16 @@ export function isSideFile(scan) {
 }
 
 /**
+ * Leaves out the PDFs that came in a folder together with images. There they are mostly reports and reading copies.
+ * @param {Scan[]} scans
+ */
+export function withoutStrayPDFs(scans) {
+  const isPDF = (/** @type {Scan} */ scan) => /\.pdf$/i.test(scan.file.name);
+  if (scans.every(isPDF)) return scans;
+  return scans.filter((scan) => !isPDF(scan) || !scan.path.includes("/"));
+}
+
+/**
  * @param {HTMLInputElement} input
  * @returns {Scan[]}
  */
