@@ -114,24 +114,26 @@ func (r *bitReader) readBlock(block *vector.Coefficients, c *component) bool {
 	block[0] = c.mean
 	bits, count = bits<<(t%64), count-uint(t%64)
 
+	// Each turn looks up the next token before it stores its own value. Where the processor
+	// does not let a load pass a store, as on many virtual machines, the two would otherwise wait for each other.
 	ac := c.ac
-	for k := 0; k < 63 && t != 0; {
-		// The bits are topped up while the table is read, since neither needs the other.
-		t = ac.quick[bits>>(64-quickBits)]
+	following := ac.quick[bits>>(64-quickBits)]
+	for k := uint(0); k < 63 && t != 0; {
 		bits |= binary.BigEndian.Uint64(r.data[at:at+8]) >> (count % 64)
 		at, count = at+(63-count)/8, count|56
-		if t == 0 {
+		if t = following; t == 0 {
 			t = ac.slow(bits)
 		}
 		bits, count = bits<<(t%64), count-uint(t%64)
-		k += int(uint8(t >> 8))
+		following = ac.quick[bits>>(64-quickBits)]
+		k += uint(uint8(t >> 8))
 		if k > 63 {
 			if t>>16 != 0 {
 				t = 0
 			}
 			break
 		}
-		block[vector.Zigzag[k%64]%64] = int16(t >> 16)
+		block[vector.Zigzag[k]%64] = int16(t >> 16)
 	}
 	r.next = int(8*at - count)
 	return t != 0

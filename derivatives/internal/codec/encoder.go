@@ -86,7 +86,7 @@ func (e *encoder) writeBlock(b *vector.Block, t *table, mean *int16) {
 	count, next := e.count, 1
 	for rest := present &^ 1; rest != 0; rest &= rest - 1 {
 		k := bits.TrailingZeros64(rest)
-		zeros, value := uint(k-next), values[vector.Zigzag[k%64]%64]
+		zeros, value := uint(k-next), values[vector.Zigzag[k&63]%64]
 		for ; zeros >= 16; zeros -= 16 {
 			e.codes[count%maxCodes] = t.ac[sixteenZeros]
 			count++
