@@ -1,6 +1,7 @@
 package object
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -61,13 +62,12 @@ func (f *Folder) Put(ctx context.Context, key string, write func(io.Writer) erro
 	if err != nil {
 		return err
 	}
-	if err = write(cancellable{ctx, &EagerFile{File: file}}); err == nil {
-		err = ctx.Err()
+	flushed := &flusher{writer: &EagerFile{File: file}, sync: file.Sync}
+	writeErr := write(cancellable{ctx, flushed})
+	if err := cmp.Or(writeErr, flushed.wait(), ctx.Err()); err != nil {
+		return errors.Join(err, file.Close(), os.Remove(file.Name()))
 	}
-	if err == nil {
-		return f.Adopt(key, file)
-	}
-	return errors.Join(err, file.Close(), os.Remove(file.Name()))
+	return f.Adopt(key, file)
 }
 
 // Adopt makes a file in Scratch an object without copying it. It closes the
