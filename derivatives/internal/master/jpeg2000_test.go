@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"image"
 	"image/color"
+	"io"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -15,6 +16,7 @@ import (
 
 	"tapian/derivatives/internal/jp2"
 	"tapian/derivatives/internal/raster"
+	"tapian/derivatives/internal/samples"
 	"tapian/internal/testenv"
 )
 
@@ -136,4 +138,31 @@ func TestReorderedChannelsAreRightInEveryTile(t *testing.T) {
 			"cdef"+string(bigEndian([]uint16{3, 0, 0, 3, 1, 0, 1, 2, 0, 2}))))
 		w.check("case.jp2", rgb, 0)
 	}
+}
+
+func FuzzJPEG2000Header(f *testing.F) {
+	stream, err := os.ReadFile("testdata/ht-untiled.j2c")
+	must(f, err)
+	f.Add(stream)
+	for _, box := range []string{
+		"colr\x01\x00\x00\x00\x00\x00\x12", "pclr\x00\x01\x03\x07\x07\x07abc", "cdef\x00\x01\x00\x00\x00\x00\x00\x02",
+	} {
+		f.Add(bigEndian(uint32(len(box)+4), []byte(box), uint32(0), []byte("jp2c"), stream))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		master := bytes.NewReader(data)
+		file, err := jp2.ReadHeader(master, master.Size())
+		if err != nil || file.Refusal() != nil {
+			return
+		}
+		columns := file.Columns(4)
+		testenv.Equal(t, "the last column's edge", columns[len(columns)-1].Max.X, file.Width)
+		if len(columns) > 4 {
+			t.Errorf("there are %d columns", len(columns))
+		}
+		_, err = file.HasHole(master)
+		must(t, err)
+		_ = file.WriteBareCodestream(io.Discard, master) // A header may be cut short.
+		file.Interpret(&samples.Layout{Bits: 8})
+	})
 }
