@@ -14,6 +14,7 @@ const (
 	sizeAt         = 8
 	offsetAt       = 16
 	tileSizeAt     = 24
+	tileOffsetAt   = 32
 	componentsAt   = 42
 	componentSize  = 3
 	signedBit      = 0x80
@@ -44,7 +45,9 @@ func (f *File) readCoding(r io.ReaderAt, siz []byte) {
 	}
 	f.subsampling = subsamplingOf(steps)
 	f.tile = image.Pt(int(binary.BigEndian.Uint32(siz[tileSizeAt:])), int(binary.BigEndian.Uint32(siz[tileSizeAt+4:])))
-	f.hasOffset = binary.BigEndian.Uint64(siz[offsetAt:]) != 0
+	// libvips copes with an offset only where there are tiles, and the first begins with the picture.
+	offset, tileOffset := binary.BigEndian.Uint64(siz[offsetAt:]), binary.BigEndian.Uint64(siz[tileOffsetAt:])
+	hasAwkwardOffset := offset != 0 && (f.isUntiled() || offset != tileOffset || f.subsampling != noSubsampling)
 
 	// A few writers leave padding after the end mark.
 	const tailBytes = 16
@@ -56,7 +59,7 @@ func (f *File) readCoding(r io.ReaderAt, siz []byte) {
 	f.isHighThroughput = capabilities&highThroughput != 0
 	hasOddSide := f.Width%2 == 1 || f.Height%2 == 1
 	switch {
-	case f.hasOffset:
+	case hasAwkwardOffset:
 		f.Feature = "an image offset"
 	case f.mixedDepths:
 		f.Feature = "channels of different depths"
@@ -88,9 +91,9 @@ func subsamplingOf(steps []byte) subsampling {
 
 // isUntiledHT is true of HTJ2K in one tile. libvips asks OpenJPEG for an untiled picture
 // a part at a time, and for HTJ2K OpenJPEG 2.5.0 then gives flat grey without a word.
-func (f *File) isUntiledHT() bool {
-	return f.isHighThroughput && f.tile.X >= f.Width && f.tile.Y >= f.Height
-}
+func (f *File) isUntiledHT() bool { return f.isHighThroughput && f.isUntiled() }
+
+func (f *File) isUntiled() bool { return f.tile.X >= f.Width && f.tile.Y >= f.Height }
 
 // WriteBareCodestream copies the codestream, and marks its samples as unsigned. The decoder then shifts signed ones into range.
 // Untiled HTJ2K gets an empty second tile on its right, so that libvips decodes the first one whole. Columns leaves that out.

@@ -33,10 +33,10 @@ type File struct {
 	start, length int64
 	complete      bool
 
-	components                                       int
-	tile                                             image.Point
-	subsampling                                      subsampling
-	signed, hasOffset, mixedDepths, isHighThroughput bool
+	components                            int
+	tile                                  image.Point
+	subsampling                           subsampling
+	signed, mixedDepths, isHighThroughput bool
 	// defeatsVips is set for the features on which libvips 8.14 crashes, fails or gives wrong colours.
 	defeatsVips bool
 	// spaces are those that the colr boxes name.

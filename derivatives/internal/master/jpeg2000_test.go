@@ -101,7 +101,7 @@ func TestAHoleInAJPEG2000IsNotPassedOver(t *testing.T) {
 func TestJPEG2000ThatLibvipsCannotBeTrustedWith(t *testing.T) {
 	w := newWorkshop(t)
 	w.write("chart.png", pngWith(t, chart()))
-	w.run("opj_compress -i chart.png -o offset.jp2 -d 7,3 -t 32,32")
+	w.run("opj_compress -i chart.png -o offset.jp2 -d 7,3 -t 32,32 && opj_compress -i chart.png -o even.jp2 -d 7,3 -T 7,3 -t 32,32")
 	w.check("offset.jp2", chart(), 0)
 
 	ycc := image.NewYCbCr(chart().Rect, image.YCbCrSubsampleRatio422)
@@ -119,6 +119,7 @@ func TestJPEG2000ThatLibvipsCannotBeTrustedWith(t *testing.T) {
 	must(t, os.Symlink(w.need("vips"), filepath.Join(onlyVips, "vips")))
 	t.Setenv("PATH", onlyVips)
 	w.refused("offset.jp2", "Install OpenJPEG")
+	w.check("even.jp2", chart(), 0)
 }
 
 func TestReorderedChannelsAreRightInEveryTile(t *testing.T) {
