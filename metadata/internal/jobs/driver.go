@@ -61,7 +61,7 @@ func (e slotExecutor) JobGetAvailable(
 	// Waiting here also spares SQLite from sleeping between tries at its lock.
 	endTurn, err := e.driver.db.TakeTurn(e.driver.running)
 	if err != nil {
-		return &riverdriver.JobGetAvailableResult{}, nil //nolint:nilerr // The worker is stopping.
+		return &riverdriver.JobGetAvailableResult{}, nil // The worker is stopping.
 	}
 	defer endTurn()
 	result, err := e.Executor.JobGetAvailable(ctx, params)
