@@ -10,7 +10,7 @@ import (
 const (
 	// pyramidOptions has vips write what Tapian does: a pyramid of JPEG tiles of the same size and quality.
 	pyramidOptions = "[tile,pyramid,compression=jpeg,Q=85,tile-width=512,tile-height=512]"
-	withoutTurbo   = "TAPIAN_LIBJPEG_TURBO=off"
+	withoutAVX2    = "GODEBUG=cpu.avx2=off"
 )
 
 // conversion gives the arguments with which vips makes an 8-bit sRGB pyramid of a master.
@@ -45,7 +45,7 @@ func (b *bench) build() {
 	as := b.everydayMasterAs
 	cases := []buildCase{
 		{work: "200 MP uncompressed", master: b.largeMaster, most: limit{0.5, 300}},
-		{work: "200 MP without libjpeg-turbo", master: b.largeMaster, most: limit{ratio: 1.6}, environment: []string{withoutTurbo}},
+		{work: "200 MP without AVX2", master: b.largeMaster, most: limit{ratio: 1.6}, environment: []string{withoutAVX2}},
 		{work: "200 MP 16-bit LZW in Adobe RGB", master: b.largeDeepMaster, most: limit{ratio: 0.8}, convert: throughProfile},
 		{work: "48 MP uncompressed, 8 bits", master: b.everydayMaster, most: limit{ratio: 0.6}},
 		{work: "48 MP uncompressed, 16 bits", master: b.everydayDeepMaster, most: limit{ratio: 0.6}, convert: toEightBits},

@@ -54,7 +54,7 @@ func (b *bench) serve() {
 
 func (b *bench) busy() {
 	b.tilesWhileBuilding("Tiles while a 16-bit master is processed, p99")
-	b.tilesWhileBuilding("Tiles while it is processed without libjpeg-turbo, p99", withoutTurbo)
+	b.tilesWhileBuilding("Tiles while it is processed without AVX2, p99", withoutAVX2)
 }
 
 func (b *bench) tilesWhileBuilding(work string, environment ...string) {

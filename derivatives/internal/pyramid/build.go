@@ -5,6 +5,7 @@ import (
 	"image"
 	"io"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -193,13 +194,23 @@ func (b *builder) partial(t Tile) *partial {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
 	if b.above[t] == nil {
-		var buffer []byte
-		if last := len(b.spare) - 1; last >= 0 {
-			buffer, b.spare = b.spare[last], b.spare[:last]
-		}
 		size, below := b.Pixels(t).Size(), b.Grid(t.Level-1)
-		b.above[t] = &partial{Raster: raster.In(buffer, size.X, size.Y, b.channels)}
+		b.above[t] = &partial{Raster: raster.In(b.takeSpare(), size.X, size.Y, b.channels)}
 		b.above[t].missing.Store(int32(min(below.X-2*t.Column, 2) * min(below.Y-2*t.Row, 2)))
 	}
 	return b.above[t]
+}
+
+// takeSpare returns room for a tile. Room is made for a row of tiles at once, since one large buffer costs less than many.
+func (b *builder) takeSpare() []byte {
+	if len(b.spare) == 0 {
+		const mostAtOnce = 16
+		count := min(Geometry(b.stored).Grid(1).X, mostAtOnce)
+		room := raster.New(TileSize, count*TileSize, b.channels)
+		b.spare = slices.Collect(slices.Chunk(room.Pix, TileSize*room.Stride))
+	}
+	last := len(b.spare) - 1
+	buffer := b.spare[last]
+	b.spare = b.spare[:last]
+	return buffer
 }

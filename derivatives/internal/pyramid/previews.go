@@ -1,6 +1,8 @@
 package pyramid
 
 import (
+	"golang.org/x/sync/errgroup"
+
 	"tapian/derivatives/internal/codec"
 	"tapian/derivatives/internal/raster"
 )
@@ -28,7 +30,9 @@ func (p *previews) collect(t Tile, pixels raster.Raster) {
 	}
 }
 
+// write makes each preview from the one before, while that is being encoded.
 func (p *previews) write(encoder codec.Codec, to *archive) error {
+	var encoding errgroup.Group
 	pixels := p.pixels
 	for _, entry := range p.geometry.Previews() {
 		switch {
@@ -41,13 +45,15 @@ func (p *previews) write(encoder codec.Codec, to *archive) error {
 		default:
 			pixels = raster.Thumbnail(pixels, entry.Size)
 		}
-		jpeg, err := encoder.Encode(nil, pixels)
-		if err != nil {
-			return err
-		}
-		if err := to.add(entry, jpeg); err != nil {
-			return err
-		}
+		preview := pixels
+		encoding.Go(func() (err error) {
+			defer raster.Recover(&err)
+			jpeg, err := encoder.Encode(make([]byte, 0, len(preview.Pix)/4), preview)
+			if err != nil {
+				return err
+			}
+			return to.add(entry, jpeg)
+		})
 	}
-	return nil
+	return encoding.Wait()
 }

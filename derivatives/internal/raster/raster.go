@@ -21,7 +21,7 @@ func New(width, height, channels int) Raster { return In(nil, width, height, cha
 func In(buffer []byte, width, height, channels int) Raster {
 	size := width * height * channels
 	if cap(buffer) < size {
-		buffer = make([]byte, size)
+		buffer = allocate(size)
 	}
 	return Raster{Pix: buffer[:size], Width: width, Height: height, Channels: channels, Stride: width * channels}
 }
