@@ -72,7 +72,7 @@ func Facets() []Facet { return search.Facets() }
 
 // Find returns where any of the words stands in a text, as pairs of byte offsets, by the same folding as Search.
 func (c *Catalogue) Find(ctx context.Context, words, text string) [][2]int {
-	return c.vocabulary(ctx).Folder.Find(words, fulltext.Text{Value: text, Weight: fulltext.Body})
+	return c.vocabulary(ctx).Folder.Parse(words, nil).Find(fulltext.Text{Value: text, Weight: fulltext.Reading})
 }
 
 // Publications returns a page of publications, and how many there are on all pages.

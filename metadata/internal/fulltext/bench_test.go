@@ -34,7 +34,7 @@ func (c corpus) document(number int) Document {
 	}
 	d := Document{Number: number, Collection: strconv.Itoa(number % 4), Public: number%10 > 0, Years: &[2]int{number % 1900, 1900}}
 	d.Texts = slices.Concat(texts(Title, c.text(10), fmt.Sprintf("%06d-01", number)), texts(Name, c.text(3), c.text(3), c.text(4)),
-		[]Text{{Value: body.String(), Weight: Body, Restricted: number%5 == 0}})
+		[]Text{{Value: body.String(), Weight: Reading, Restricted: number%5 == 0}})
 	for i := range 12 {
 		d.Facets = append(d.Facets, Facet{strconv.Itoa(i), strconv.Itoa(c.random.IntN(2 << i))})
 	}
@@ -65,9 +65,10 @@ func BenchmarkSearch(b *testing.B) {
 				for _, q := range [][2]string{
 					{"single", c.text(1)}, {"pair", c.text(2)}, {"phrase", c.text(4)}, {"words", c.text(1) + " " + c.text(1)},
 					{"number", strconv.Itoa(random.IntN(size))}, {"pinyin", spelt("")}, {"spaced", spelt(" ")}, {"empty", ""},
+					{"wildcard", c.text(1) + "?" + c.text(1)}, {"or", c.text(1) + " OR " + c.text(2) + " -" + c.text(1)},
 				} {
 					start := time.Now()
-					x.Search(Query{Text: q[1], Covers: func(string) bool { return true }, Limit: 20})
+					x.Search(Query{Expression: parse(q[1]), Covers: func(string) bool { return true }, Limit: 20})
 					took := time.Since(start)
 					times[q[0]], times["mix"] = append(times[q[0]], took), append(times["mix"], took)
 				}

@@ -60,7 +60,7 @@ func TestDeclaredVariants(t *testing.T) {
 	}
 	x := NewIndex(NewFolder([]string{"\uE000峰"}))
 	x.Put(Document{Public: true, Texts: []Text{{Value: "\uE000山"}}})
-	if x.Search(Query{Text: "fengshan"}).Total != 1 {
+	if x.Search(Query{Expression: x.folder.Parse("fengshan", nil)}).Total != 1 {
 		t.Error("a declared variant lacks the readings of its class")
 	}
 }

@@ -1,138 +1,156 @@
 package fulltext
 
-import "slices"
-
-// Weight says how much a match in a text counts.
-type Weight int
-
-// The weights, best first.
-const (
-	Title Weight = iota // titles and numbers
-	Name                // names, places, subjects
-	Body                // transcriptions, descriptions
+import (
+	"math"
+	"slices"
 )
 
-// Text is one searchable value. A Restricted one exists only for searchers who cover the document's collection.
-type Text struct {
-	Field, Value string
-	Weight       Weight
-	Restricted   bool
-}
-
-// weight takes an unknown weight for Body.
-func (t Text) weight() Weight {
-	if t.Weight == Title || t.Weight == Name {
-		return t.Weight
-	}
-	return Body
-}
-
-// Facet is a value to count and filter by, compared exactly. Whoever sees a document sees all its facets.
-type Facet struct{ Name, Value string }
-
-// Document is what the index knows of a record. Years are its first and last year, if it has any.
-type Document struct {
-	Number     int
-	Collection string
-	Public     bool
-	Texts      []Text
-	Facets     []Facet
-	Years      *[2]int
-}
-
-// Index is a set of documents. Any number of Searches may run at once, but Put and Remove must run alone.
+// Index is a set of documents. Any number of Searches may run at once, but its other methods must run alone.
 type Index struct {
 	folder      *Folder
-	slots       map[int]int32 // by Number
+	slots       map[int32]int32 // by Number
 	free        []int32
-	entries     []entry // by slot
+	entries     [][]entry // by block
 	blocks      []*block
 	facets      numbering[Facet]
 	collections numbering[string]
+	fields      numbering[field]
+	// Each shared text has a number, and an entry of its own.
+	sharedTexts   numbering[Text]
+	sharedEntries []entry
 
-	// Reused by Put.
-	runes []rune
-	bytes []byte
+	// These are reused by Put.
+	runes   []rune
+	reading reading
+	bytes   []byte
 }
 
 // An entry is a stored document.
 type entry struct {
-	// head holds the titles and then the names, apart from the body so that they lie close together in memory.
-	head, body packed
-	// Within each weight the restricted texts come last, from these offsets.
-	restricted    [Body + 1]uint32
-	names         uint32 // where they start in head
-	collection    uint32
+	// stored has the sort keys, then the texts by weight, and then an edge. Within each weight the restricted texts come last.
+	stored packed
+	// keyEnds has the end of each sort key. bounds has the start of each weight's open and of its restricted texts, and then their end.
+	keyEnds       [Orders]uint16
+	bounds        [2*weights + 1]uint32
 	public, dated bool
-	number        int
-	years         [2]int
+	collection    uint32
+	number        int32
+	years         [2]int32
 }
 
-// texts returns the texts of one weight that the searcher may see. Matching reads an entry in no other way.
+// longestSortKey is how much of a sort key is kept, in bytes.
+const longestSortKey = 1000
+
+// texts returns the texts of one weight that the searcher may see, with their edges. Matching reads an entry in no other way.
 func (e *entry) texts(w Weight, covered bool) packed {
-	all := e.body
-	switch w {
-	case Title:
-		all = e.head[:e.names]
-	case Name:
-		all = e.head[e.names:]
-	}
+	start, end := e.bounds[2*w], e.bounds[2*w+1]
 	if covered {
-		return all
+		end = e.bounds[2*w+2]
 	}
-	return all[:e.restricted[w]]
+	if start == end {
+		return ""
+	}
+	return e.stored[start : end+unit]
 }
 
-// NewIndex returns an empty index. Other variants need a new Folder and so a new Index.
-func NewIndex(f *Folder) *Index {
-	return &Index{folder: f, slots: map[int]int32{}}
+func (e *entry) sortKey(order int) string {
+	if order == 0 {
+		return string(e.stored[:e.keyEnds[0]])
+	}
+	return string(e.stored[e.keyEnds[order-1]:e.keyEnds[order]])
 }
+
+// NewIndex returns an empty index.
+func NewIndex(f *Folder) *Index {
+	return &Index{folder: f, slots: map[int32]int32{}}
+}
+
+// SetFolder has later documents stored with other variants. A search takes its variants from its Expression, so only
+// pinyin depends on this: a character that staff have declared a variant takes the other's reading once it is Put again.
+func (x *Index) SetFolder(f *Folder) { x.folder = f }
 
 // Put adds the document, or replaces the one with its Number. It does not keep the document's slices.
 func (x *Index) Put(d Document) {
 	x.Remove(d.Number)
 	slot := x.takeSlot()
-	x.slots[d.Number] = int32(slot)
+	x.slots[int32(d.Number)] = int32(slot)
 	c := x.column(slot)
 	c.block.used[c.word] |= c.bit
 
-	e := entry{number: d.Number, public: d.Public, collection: x.collections.number(d.Collection)}
-	var starts [Body + 1]int
-	x.bytes = x.bytes[:0]
-	for w := Title; w <= Body; w++ {
-		starts[w] = len(x.bytes)
-		x.store(c, d.Texts, w, false)
-		e.restricted[w] = uint32(len(x.bytes) - starts[w])
-		x.store(c, d.Texts, w, true)
-	}
-	e.head, e.body, e.names = packed(x.bytes[:starts[Body]]), packed(x.bytes[starts[Body]:]), uint32(starts[Name])
-
+	e := x.newEntry(d.SortKeys, d.Texts)
+	e.number, e.public, e.collection = int32(d.Number), d.Public, x.collections.number(d.Collection)
 	if d.Years != nil {
-		e.dated, e.years = true, [2]int{min(d.Years[0], d.Years[1]), max(d.Years[0], d.Years[1])}
+		first, last := min(d.Years[0], d.Years[1]), max(d.Years[0], d.Years[1])
+		e.dated, e.years = true, [2]int32{narrowYear(first), narrowYear(last)}
 	}
+	x.entries[slot/blockSlots][slot%blockSlots] = e
+	x.sign(c, &e)
+
 	facets := make([]uint32, 0, len(d.Facets))
 	for _, facet := range d.Facets {
 		facets = append(facets, x.facets.number(facet))
 	}
 	slices.Sort(facets)
-	c.block.facets.set(slot%blockSlots, slices.Compact(facets)) // a document counts once
-	x.entries[slot] = e
+	c.block.facets.set(slot%blockSlots, slices.Compact(facets)) // A document counts once.
+
+	shared := x.numberShared(d.Texts)
+	for _, number := range shared {
+		c.add(sharedFeature(number))
+	}
+	c.block.shared.set(slot%blockSlots, shared)
 }
 
-// store appends the texts of one kind to x.bytes and adds them to the signature.
-func (x *Index) store(c column, texts []Text, w Weight, restricted bool) {
+func narrowYear(year int) int32 { return int32(min(max(year, math.MinInt32), math.MaxInt32)) }
+
+// newEntry stores the texts that are not shared.
+func (x *Index) newEntry(sortKeys [Orders]string, texts []Text) (e entry) {
+	x.bytes = x.bytes[:0]
+	for i, key := range sortKeys {
+		x.bytes = append(x.bytes, key[:min(len(key), longestSortKey)]...)
+		e.keyEnds[i] = uint16(len(x.bytes))
+	}
+	for part := range 2 * weights {
+		e.bounds[part] = uint32(len(x.bytes))
+		for i := range texts {
+			if text := &texts[i]; !text.Shared && text.weight() == part/2 && text.Restricted == (part%2 == 1) {
+				x.store(text)
+			}
+		}
+	}
+	e.bounds[2*weights] = uint32(len(x.bytes))
+	e.stored = packed(appendPacked(x.bytes, firstEdge))
+	return e
+}
+
+// store appends a text to x.bytes.
+func (x *Index) store(text *Text) {
+	number := x.fields.number(text.field())
+	if number >= mostFields {
+		panic("fulltext: the schema has more elements than there are edges")
+	}
+	add := func(runes []rune) {
+		if len(runes) > 0 {
+			x.bytes = appendPacked(appendPacked(x.bytes, firstEdge+rune(number)), runes...)
+		}
+	}
+	x.runes = normalize(x.runes[:0], text.Value, nil)
+	if text.weight() != Reading {
+		add(x.runes)
+		return
+	}
+	x.reading.set(x.runes)
+	add(x.reading.runes)
+	add(runsOfMarks(x.runes))
+}
+
+// sign writes an entry's signature.
+func (x *Index) sign(c column, e *entry) {
+	c.addText(e.stored[e.bounds[0]:])
 	table := builtinReadings()
-	for _, text := range texts {
-		if text.weight() != w || text.Restricted != restricted {
-			continue
-		}
-		x.runes = x.folder.fold(x.runes[:0], text.Value, nil)
-		x.bytes = append(appendPacked(append(x.bytes, packedEdge...), x.runes), packedEdge...)
-		c.addText(x.runes)
-		if w == Body {
-			continue
-		}
-		for _, r := range x.runes {
+	for _, text := range []packed{e.texts(Title, true), e.texts(Name, true)} {
+		for at := 0; at < len(text); {
+			var r rune
+			r, at = text.at(at)
 			for _, s := range x.folder.readings(table, r) {
 				c.add(syllableFeature(s))
 			}
@@ -140,27 +158,44 @@ func (x *Index) store(c column, texts []Text, w Weight, restricted bool) {
 	}
 }
 
+func (x *Index) numberShared(texts []Text) (numbers []uint32) {
+	for _, text := range texts {
+		if !text.Shared {
+			continue
+		}
+		text.Field, text.Shared = "", false
+		number := x.sharedTexts.number(text)
+		if int(number) == len(x.sharedEntries) {
+			x.sharedEntries = append(x.sharedEntries, x.newEntry([Orders]string{}, []Text{text}))
+		}
+		numbers = append(numbers, number)
+	}
+	slices.Sort(numbers)
+	return slices.Compact(numbers)
+}
+
 func (x *Index) takeSlot() int {
-	if last := len(x.free) - 1; last >= 0 {
-		slot := x.free[last]
-		x.free = x.free[:last]
-		return int(slot)
-	}
-	if len(x.entries)%blockSlots == 0 {
+	if len(x.free) == 0 {
 		x.blocks = append(x.blocks, new(block))
+		x.entries = append(x.entries, make([]entry, blockSlots))
+		for i := range blockSlots {
+			x.free = append(x.free, int32(len(x.blocks)*blockSlots-1-i))
+		}
 	}
-	x.entries = append(x.entries, entry{})
-	return len(x.entries) - 1
+	last := len(x.free) - 1
+	slot := x.free[last]
+	x.free = x.free[:last]
+	return int(slot)
 }
 
 // Remove drops the document with that number, if there is one.
 func (x *Index) Remove(number int) {
-	slot, ok := x.slots[number]
+	slot, ok := x.slots[int32(number)]
 	if !ok {
 		return
 	}
-	delete(x.slots, number)
+	delete(x.slots, int32(number))
 	x.column(int(slot)).clear()
-	x.entries[slot] = entry{}
+	x.entries[slot/blockSlots][slot%blockSlots] = entry{}
 	x.free = append(x.free, slot)
 }

@@ -5,17 +5,23 @@ import (
 	"unicode/utf16"
 )
 
-// packed is folded text in little-endian UTF-16. That takes a third less room than UTF-8 for Chinese, and puts first
+// packed is normalized text in little-endian UTF-16. That takes a third less room than UTF-8 for Chinese, and puts first
 // the byte that varies most, which is the one that strings.Index looks for with vector instructions.
 type packed string
 
-// edge stands on both sides of each stored text. Folding leaves no line break, so no word can match across it.
+// unit is the size of most characters, in bytes.
+const unit = 2
+
+// An edge stands before each stored text, and after the last. Its code gives the number of the text's field.
+// Edges take the codes of the Arabic ligatures, which normalizing turns into letters.
 const (
-	edge              = '\n'
-	packedEdge packed = "\n\x00"
+	firstEdge  = 0xFB50
+	mostFields = 512
 )
 
-func appendPacked(out []byte, runes []rune) []byte {
+func isEdge(r rune) bool { return r >= firstEdge && r < firstEdge+mostFields }
+
+func appendPacked(out []byte, runes ...rune) []byte {
 	for _, r := range runes {
 		if r > 0xFFFF {
 			high, low := utf16.EncodeRune(r)
@@ -33,6 +39,34 @@ func (p packed) at(i int) (r rune, next int) {
 		return utf16.DecodeRune(r, rune(p[i+2])|rune(p[i+3])<<8), i + 4
 	}
 	return r, i + 2
+}
+
+// before returns the rune that ends at a byte offset, and the offset at which it starts.
+func (p packed) before(i int) (r rune, start int) {
+	start = i - unit
+	if isLowSurrogate := p[start+1]&0xFC == 0xDC; isLowSurrogate {
+		start -= unit
+	}
+	r, _ = p.at(start)
+	return r, start
+}
+
+// fieldAt returns the number of the field of the text that an offset lies in.
+func (p packed) fieldAt(i int) int {
+	for {
+		i -= unit
+		if r := rune(p[i]) | rune(p[i+1])<<8; isEdge(r) {
+			return int(r - firstEdge)
+		}
+	}
+}
+
+// nextEdge returns the offset at which the text that an offset lies in ends.
+func (p packed) nextEdge(i int) int {
+	for !isEdge(rune(p[i]) | rune(p[i+1])<<8) {
+		i += unit
+	}
+	return i
 }
 
 // index returns the offset of the first needle at or after from, or -1.

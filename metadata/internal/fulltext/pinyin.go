@@ -18,7 +18,7 @@ const (
 	longestPinyin   = 255 // letters; more than any title has
 )
 
-// readingTable gives the syllables of each folded character: those of every member of its class.
+// readingTable gives the syllables of each character: those of every member of its class.
 type readingTable struct {
 	syllables map[string]syllable
 	list      [tableSize]uint16 // an index into lists
@@ -40,13 +40,13 @@ var builtinReadings = sync.OnceValue(func() *readingTable {
 		}
 		return t.syllables[letters]
 	}
-	variants, parsed := builtinVariants(), map[string][]syllable{}
+	parsed := map[string][]syllable{}
 	for r := range rune(tableSize) {
 		readings, ok := pinyin.PinyinDict[int(r)]
 		if !ok {
 			continue
 		}
-		folded := builtinVariant(variants, r)
+		folded := builtinClass(r)
 		if t.list[folded] == 0 {
 			t.list[folded] = uint16(len(t.lists))
 			t.lists = append(t.lists, nil)
@@ -60,6 +60,9 @@ var builtinReadings = sync.OnceValue(func() *readingTable {
 			t.lists[t.list[folded]] = union(t.of(folded), parsed[reading])
 		}
 	}
+	for r := range rune(tableSize) {
+		t.list[r] = t.list[builtinClass(r)]
+	}
 	return t
 })
 
@@ -72,7 +75,7 @@ func union(a, b []syllable) []syllable {
 
 func (f *Folder) readings(table *readingTable, r rune) []syllable {
 	if f.declaredReadings != nil {
-		if list, ok := f.declaredReadings[r]; ok {
+		if list, ok := f.declaredReadings[f.classOf(r)]; ok {
 			return list
 		}
 	}
@@ -107,7 +110,7 @@ type step struct {
 	next     int
 }
 
-// spell returns nil if the folded word is not pinyin.
+// spell returns nil if the normalized word is not pinyin.
 func (f *Folder) spell(word string) *spelling {
 	letters := strings.Trim(toneless(word), "'")
 	if letters == "" || len(letters) > longestPinyin || letters[0] < 'a' || letters[0] > 'z' {

@@ -2,13 +2,16 @@ package fulltext
 
 import (
 	"cmp"
+	"runtime"
 	"slices"
 	"strings"
+	"sync"
+	"sync/atomic"
 )
 
-// Query asks for the documents that have every word of Text, up to 16, and pass every other condition.
+// Query asks for the documents that match its Expression, if it has one, and pass every other condition.
 type Query struct {
-	Text string
+	Expression *Expression
 	// Covers says where the searcher sees everything. Elsewhere, or if it is nil, the searcher sees only Public
 	// documents, without their Restricted texts. It is called once for each collection.
 	Covers func(collection string) bool
@@ -16,8 +19,11 @@ type Query struct {
 	Filters []Facet
 	// From and To, both inclusive, must overlap a document's Years. If either is set, a document without Years fails.
 	From, To *int
-	// Keep, if it is set, must be true of a document's Number. It is told whether the searcher covers the document.
+	// Keep, if it is set, must be true of a document's Number. It is told whether the searcher covers the document,
+	// and is called from several goroutines.
 	Keep func(number int, covered bool) bool
+	// Order, if it is set, takes the place of ranking.
+	Order *Order
 	// Newest puts the higher Number first among equal ranks.
 	Newest bool
 	// Offset and Limit choose the page. A Limit of 0 or less means no limit.
@@ -30,145 +36,120 @@ type Count struct {
 	Count int
 }
 
-// Result is a page of Numbers, best first. Total and Facets are over all hits; counts are ordered by count, highest
-// first, and then by value.
+// Result is a page of Numbers, best first. Total, Facets and Years are over all hits; counts are ordered by count,
+// highest first, and then by value.
 type Result struct {
 	Total   int
 	Numbers []int
 	Facets  map[string][]Count
+	Years   *YearCounts
 }
 
-// Search ranks the hits by the sum of each word's best match: the whole of a Title, then in a Title, in a Name and in
-// a Body, and in each of those places a literal match above pinyin. Ties go by Number.
+const (
+	// blocksPerWorker is where another goroutine begins to pay for itself.
+	blocksPerWorker = 16
+	mostWorkers     = 4
+)
+
+// Search ranks the hits by the sum of each clause's best match: the whole of a Title, then in a Title, in a Name and
+// elsewhere. In each of those places the very form comes above its variants, and those above pinyin. Ties go by Number.
 func (x *Index) Search(q Query) Result {
-	s := searcher{index: x, query: q, words: x.folder.words(q.Text), page: newPage(q, len(x.slots))}
+	shared, ok := x.plan(q)
+	if !ok {
+		return Result{Facets: map[string][]Count{}, Years: new(YearCounts)}
+	}
+
+	searchers := make([]*searcher, min(1+len(x.blocks)/blocksPerWorker, runtime.GOMAXPROCS(0), mostWorkers))
+	var taken atomic.Int64
+	work := func(s *searcher) {
+		for i := int(taken.Add(1)) - 1; i < len(x.blocks); i = int(taken.Add(1)) - 1 {
+			s.searchBlock(s.inOrder(i, len(x.blocks)))
+		}
+	}
+	var others sync.WaitGroup
+	for i := range searchers {
+		searchers[i] = newSearcher(shared)
+		if i > 0 {
+			others.Go(func() { work(searchers[i]) })
+		}
+	}
+	work(searchers[0])
+	others.Wait()
+
+	for _, other := range searchers[1:] {
+		searchers[0].merge(other)
+	}
+	return searchers[0].result()
+}
+
+// A plan is a query in the numbers of one index. All searchers read it.
+type plan struct {
+	index   *Index
+	query   Query
+	filters []uint32
+	covered []bool // by collection
+	clauses [][]*plannedTerm
+}
+
+// A plannedTerm knows how a term matches each shared text.
+type plannedTerm struct {
+	*term
+	// sharedScores has the score of each shared text, or is nil if none matches.
+	sharedScores []uint8
+	// sharedFeatures has the features of those that match.
+	sharedFeatures []feature
+}
+
+// plan reports false if no document can pass the filters.
+func (x *Index) plan(q Query) (*plan, bool) {
+	p := &plan{index: x, query: q}
 	for _, facet := range q.Filters {
 		number, ok := x.facets.numbers[facet]
 		if !ok {
-			return s.result()
+			return nil, false
 		}
-		s.filters = append(s.filters, number)
+		p.filters = append(p.filters, number)
 	}
 	for _, collection := range x.collections.values {
-		s.covered = append(s.covered, q.Covers != nil && q.Covers(collection))
+		p.covered = append(p.covered, q.Covers != nil && q.Covers(collection))
 	}
-	s.counts = make([]int32, len(x.facets.values))
-	for i := range x.blocks {
-		s.searchBlock(s.inOrder(i, len(x.blocks)))
+	if q.Expression == nil {
+		return p, true
 	}
-	return s.result()
+	for _, clause := range q.Expression.clauses {
+		var planned []*plannedTerm
+		for _, t := range clause {
+			planned = append(planned, x.planTerm(t))
+		}
+		p.clauses = append(p.clauses, planned)
+	}
+	return p, true
 }
 
-// searcher is the state of one Search.
-type searcher struct {
-	index   *Index
-	query   Query
-	words   []word
-	filters []uint32
-	covered []bool // by collection
-
-	// For each word, the slots of the current block where it may match.
-	literal, pinyin [mostWords]row
-	reached         [longestPinyin + 1]row
-	candidates      []int
-	touched         byte // stored so that the compiler keeps the loads of prefetch
-
-	total  int
-	counts []int32 // by facet
-	page   page
-}
-
-// inOrder visits slots backwards for Newest. Slots mostly follow Number, so the page then fills at once and later
-// hits fall at the first comparison.
-func (s *searcher) inOrder(i, n int) int {
-	if s.query.Newest {
-		return n - 1 - i
-	}
-	return i
-}
-
-func (s *searcher) searchBlock(number int) {
-	b := s.index.blocks[number]
-	slots := b.used
-	for i, w := range s.words {
-		s.literal[i] = slots
-		for _, f := range w.features {
-			s.literal[i] = b.having(s.literal[i], f)
-		}
-		if w.pinyin != nil {
-			s.pinyin[i] = b.spelt(slots, w.pinyin, s.reached[:len(w.pinyin.steps)+1])
-		}
-		if slots = s.literal[i].or(s.pinyin[i]); slots == (row{}) {
-			return
-		}
-	}
-	entries := s.index.entries[number*blockSlots:]
-	s.candidates = s.candidates[:0]
-	for i := range blockSlots {
-		if i := s.inOrder(i, blockSlots); slots.has(i) {
-			s.candidates = append(s.candidates, i)
-		}
-	}
-	if len(s.words) > 0 {
-		s.prefetch(entries)
-	}
-	for _, i := range s.candidates {
-		s.consider(&entries[i], b.facets.of(i), i)
-	}
-}
-
-// prefetch touches the candidates' texts in a loop tight enough for the cache misses to overlap.
-func (s *searcher) prefetch(entries []entry) {
-	var touched byte
-	for _, i := range s.candidates {
-		e := &entries[i]
-		if len(e.head) > 0 {
-			touched += e.head[0] + e.head[len(e.head)-1]
-		}
-		if len(e.body) > 0 && s.literal[0].has(i) {
-			touched += e.body[0]
-		}
-	}
-	s.touched = touched
-}
-
-func (s *searcher) consider(e *entry, facets []uint32, inBlock int) {
-	covered := s.covered[e.collection]
-	if !covered && !e.public || !s.passes(e, facets) {
-		return
-	}
-	if s.query.Keep != nil && !s.query.Keep(e.number, covered) {
-		return
-	}
-	sum := 0
-	for i := range s.words {
-		score := s.words[i].score(e, covered, s.literal[i].has(inBlock), s.pinyin[i].has(inBlock))
+func (x *Index) planTerm(t *term) *plannedTerm {
+	planned := &plannedTerm{term: t}
+	s := newScan(t, new(matcher), x.fields.values)
+	for number := range x.sharedEntries {
+		score := s.score(&x.sharedEntries[number], true, true, t.pinyin != nil)
 		if score == noMatch {
-			return
+			continue
 		}
-		sum += score
+		if planned.sharedScores == nil {
+			planned.sharedScores = make([]uint8, len(x.sharedEntries))
+		}
+		planned.sharedScores[number] = uint8(score)
+		planned.sharedFeatures = append(planned.sharedFeatures, sharedFeature(uint32(number)))
 	}
-	s.total++
-	counts := s.counts
-	for _, facet := range facets {
-		counts[facet]++
-	}
-	s.page.add(hit{sum, e.number})
+	return planned
 }
 
-func (s *searcher) passes(e *entry, facets []uint32) bool {
-	if from := s.query.From; from != nil && (!e.dated || e.years[1] < *from) {
-		return false
+func (s *searcher) merge(other *searcher) {
+	s.total += other.total
+	for facet, count := range other.counts {
+		s.counts[facet] += count
 	}
-	if to := s.query.To; to != nil && (!e.dated || e.years[0] > *to) {
-		return false
-	}
-	for _, filter := range s.filters {
-		if !slices.Contains(facets, filter) {
-			return false
-		}
-	}
-	return true
+	s.years.merge(other.years)
+	s.page.hits = append(s.page.hits, other.page.hits...)
 }
 
 func (s *searcher) result() Result {
@@ -187,5 +168,5 @@ func (s *searcher) result() Result {
 			return strings.Compare(a.Value, b.Value)
 		})
 	}
-	return Result{Total: s.total, Numbers: s.page.numbers(), Facets: facets}
+	return Result{Total: s.total, Numbers: s.page.numbers(), Facets: facets, Years: s.years}
 }

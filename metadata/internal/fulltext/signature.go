@@ -13,12 +13,14 @@ type row [blockSlots / 64]uint64
 
 // A block holds the signatures of its slots side by side, so that a query reads only the rows that it asks about.
 type block struct {
-	facets facetLists
+	facets numberLists
+	shared numberLists
 	used   row
 	rows   [signatureBits]row
 }
 
-// A feature is the two signature bits of a character, a pair of characters or a syllable.
+// A feature is the two signature bits of a character, a pair of characters, a syllable or a shared text.
+// A character counts as its built-in class.
 type feature [2]uint16
 
 func pairFeature(a, b rune) feature {
@@ -27,9 +29,11 @@ func pairFeature(a, b rune) feature {
 	return feature{uint16(h >> 48 * signatureBits >> 16), uint16(h >> 32 & 0xFFFF * signatureBits >> 16)}
 }
 
-// Folded text has no control characters, so these two cannot be mistaken for pairs.
+// No pair holds a control character, so these cannot be mistaken for pairs.
 func runeFeature(r rune) feature         { return pairFeature(0, r) }
 func syllableFeature(s syllable) feature { return pairFeature(1, rune(s)) }
+
+func sharedFeature(number uint32) feature { return pairFeature(2, rune(number)) }
 
 // A column is one slot's signature.
 type column struct {
@@ -47,11 +51,20 @@ func (c column) add(f feature) {
 	c.block.rows[f[1]][c.word] |= c.bit
 }
 
-func (c column) addText(runes []rune) {
-	for i, r := range runes {
-		c.add(runeFeature(r))
-		if i > 0 {
-			c.add(pairFeature(runes[i-1], r))
+// addText adds each character of a text, and each pair that a match may step through.
+func (c column) addText(text packed) {
+	var steps []int
+	for at := unit; at < len(text); {
+		r, next := text.at(at)
+		if at = next; isEdge(r) || isGlossMark(r) {
+			continue
+		}
+		class := builtinClass(r)
+		c.add(runeFeature(class))
+		steps = text.characterFrom(steps[:0], next)
+		for _, step := range steps {
+			following, _ := text.at(step)
+			c.add(pairFeature(class, builtinClass(following)))
 		}
 	}
 }
@@ -70,6 +83,14 @@ func (b *block) having(slots row, f feature) row {
 		slots[i] &= first[i] & second[i]
 	}
 	return slots
+}
+
+// havingAny returns those of the slots that may have one of the features.
+func (b *block) havingAny(slots row, features []feature) (found row) {
+	for _, f := range features {
+		found = found.or(b.having(slots, f))
+	}
+	return found
 }
 
 // spelt returns those of the slots that may have all the syllables of some reading of the word.

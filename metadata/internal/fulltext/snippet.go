@@ -25,14 +25,10 @@ type Snippet struct {
 
 // Snippets returns up to most excerpts in the order of texts, chosen so that together they show each word of the query
 // if they can. It does not know who is searching: pass only the texts that the searcher may see.
-func (f *Folder) Snippets(query string, texts []Text, most int) []Snippet {
-	words := f.words(query)
-	if len(words) == 0 || most <= 0 {
-		return nil
-	}
+func (x *Expression) Snippets(texts []Text, most int) []Snippet {
 	var windows []window
 	for i, text := range texts {
-		matches := f.matches(words, text)
+		matches := x.matches(text)
 		for _, m := range matches {
 			windows = append(windows, around(i, text.Value, m, matches))
 		}
@@ -44,56 +40,13 @@ func (f *Folder) Snippets(query string, texts []Text, most int) []Snippet {
 	return snippets
 }
 
-// A match is a stretch of the original text, with a bit for each word that is in it.
-type match struct {
-	span
-	words uint
-}
+// isAttached reports whether r belongs to the character before it, as variation selectors and accents do.
+func isAttached(r rune) bool { return unicode.Is(unicode.M, r) }
 
-// matches returns them in order, with those that overlap joined.
-func (f *Folder) matches(words []word, text Text) []match {
-	var sources, byUnit []span
-	runes := f.fold(nil, text.Value, &sources)
-	for i, r := range runes {
-		if byUnit = append(byUnit, sources[i]); r > 0xFFFF {
-			byUnit = append(byUnit, sources[i])
-		}
-	}
-	folded := packed(appendPacked(nil, runes))
-	var found []match
-	for i, w := range words {
-		add := func(start, end int) {
-			found = append(found, match{span{byUnit[start/2].start, pastMarks(text.Value, byUnit[end/2-1].end)}, 1 << i})
-		}
-		for at := folded.index(w.literal, 0); at >= 0; at = folded.index(w.literal, at+len(w.literal)) {
-			add(at, at+len(w.literal))
-		}
-		if w.pinyin != nil && text.weight() != Body {
-			for start, end := w.pinyin.find(folded, 0); start >= 0; start, end = w.pinyin.find(folded, end) {
-				add(start, end)
-			}
-		}
-	}
-	slices.SortFunc(found, func(a, b match) int { return a.start - b.start })
-	var joined []match
-	for _, m := range found {
-		if last := len(joined) - 1; last >= 0 && m.start < joined[last].end {
-			joined[last].end = max(joined[last].end, m.end)
-			joined[last].words |= m.words
-		} else {
-			joined = append(joined, m)
-		}
-	}
-	return joined
-}
-
-// isMark reports whether r belongs to the character before it, as variation selectors and accents do.
-func isMark(r rune) bool { return unicode.Is(unicode.M, r) }
-
-func pastMarks(text string, at int) int {
+func pastAttached(text string, at int) int {
 	for at < len(text) {
 		r, size := utf8.DecodeRuneInString(text[at:])
-		if !isMark(r) {
+		if !isAttached(r) {
 			break
 		}
 		at += size
@@ -114,13 +67,13 @@ func around(number int, text string, centre match, all []match) window {
 	w := window{span: centre.span, text: number}
 	for n := 0; n < snippetContext && w.start > 0; {
 		r, size := utf8.DecodeLastRuneInString(text[:w.start])
-		if w.start -= size; !isMark(r) {
+		if w.start -= size; !isAttached(r) {
 			n++
 		}
 	}
 	for n := 0; n < snippetContext && w.end < len(text); n++ {
 		_, size := utf8.DecodeRuneInString(text[w.end:])
-		w.end = pastMarks(text, w.end+size)
+		w.end = pastAttached(text, w.end+size)
 	}
 	first, _ := slices.BinarySearchFunc(all, w.start+1, func(m match, at int) int { return m.end - at })
 	end, _ := slices.BinarySearchFunc(all, w.end, func(m match, at int) int { return m.start - at })
@@ -179,12 +132,4 @@ func (w window) parts(text string) []Part {
 		add("…", false)
 	}
 	return parts
-}
-
-// Find returns the byte ranges of a text in which any of the query's words stands.
-func (f *Folder) Find(query string, text Text) (found [][2]int) {
-	for _, m := range f.matches(f.words(query), text) {
-		found = append(found, [2]int{m.start, m.end})
-	}
-	return found
 }

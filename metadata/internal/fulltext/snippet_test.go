@@ -26,11 +26,15 @@ func TestSnippets(t *testing.T) {
 		{"碑 額", texts(Body, "碑", "碑之額"), 1, "[碑]之[額]"},
 		{"碑 墓誌", texts(Body, "碑"+pad(19)+"墓誌銘"), 3, "[碑]" + pad(19) + "[墓誌]…"},
 		{"碑", texts(Body, "碑之碑", "碑陰"), 3, "[碑]之[碑]|[碑]陰"},
+		{"全字 -君", texts(Reading, "君諱全，\n字景完"), 3, "君諱[全，\n字]景完"},
+		{"?諱 無極樂", texts(Reading, "君、諱：無极（極）樂。"), 3, "[君、諱]：[無极（極）樂]。"},
+		{"二十 。", texts(Reading, "廿年。"), 3, "[廿]年[。]"},
+		{"題名:碑", []Text{{Element: "remarks", Value: "古碑"}, {Element: "title", Value: "某碑"}}, 3, "某[碑]"},
 		{"", texts(Body, "碑"), 3, ""},
 		{"碑", texts(Body, "碑"), 0, ""},
 	} {
 		var shown []string
-		for _, snippet := range NewFolder(nil).Snippets(c.query, c.texts, c.most) {
+		for _, snippet := range parse(c.query).Snippets(c.texts, c.most) {
 			var line strings.Builder
 			for _, part := range snippet.Parts {
 				if part.Match {

@@ -56,8 +56,9 @@ var builtinVariants = sync.OnceValue(func() *[tableSize]rune {
 	return table
 })
 
-func builtinVariant(table *[tableSize]rune, r rune) rune {
-	if r < tableSize && table[r] != 0 {
+// builtinClass is the character that names a character's built-in class.
+func builtinClass(r rune) rune {
+	if table := builtinVariants(); r < tableSize && table[r] != 0 {
 		return table[r]
 	}
 	return r

@@ -40,7 +40,7 @@ func newRequest(s *store.Session, query listing.Query) (*request, error) {
 	}
 	r := &request{
 		query:  query,
-		search: fulltext.Query{Text: query.Text, Covers: s.Viewer.Covers, Newest: query.Newest},
+		search: fulltext.Query{Expression: s.Vocabulary.Folder.Parse(query.Text, nil), Covers: s.Viewer.Covers, Newest: query.Newest},
 		order:  by,
 	}
 
@@ -115,14 +115,14 @@ func readYears(words *vocabulary.Snapshot, key, text string) (first, last int, e
 // run answers the request. Ids are not indexed, so a text that finds nothing is tried as one.
 func (r *request) run(index *contents) fulltext.Result {
 	found := r.runOnce(index)
-	id := strings.ToUpper(r.search.Text)
+	id := strings.ToUpper(r.query.Text)
 	if found.Total > 0 || !schema.IsID(schema.Rubbings, id) {
 		return found
 	}
 
 	number := schema.NumberOf(schema.Rubbings, id)
 	byID := *r
-	byID.search.Text = ""
+	byID.search.Expression = nil
 	byID.among = map[int]bool{number: r.among == nil || r.among[number]}
 	return byID.runOnce(index)
 }

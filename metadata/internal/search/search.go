@@ -66,10 +66,11 @@ func addSnippets(s *store.Session, hits *Hits, words string) error {
 	if err != nil {
 		return err
 	}
+	expression := s.Vocabulary.Folder.Parse(words, nil)
 	for _, rubbing := range hits.Items {
 		original := originals[rubbing.Text(element.Original)]
 		document := documentOf(s.Vocabulary, rubbing, original, s.Vocabulary.DateOfOriginal(original))
-		for _, found := range s.Vocabulary.Folder.Snippets(words, document.Texts, maxSnippets) {
+		for _, found := range expression.Snippets(document.Texts, maxSnippets) {
 			snippet := Snippet{Field: found.Field}
 			for _, part := range found.Parts {
 				snippet.Parts = append(snippet.Parts, SnippetPart(part))

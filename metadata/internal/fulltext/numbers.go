@@ -2,18 +2,18 @@ package fulltext
 
 import "slices"
 
-// facetLists holds the facets of a block's slots end to end. With a slice for each document, scattered over the heap,
+// numberLists holds the facets, or the shared texts, of a block's slots end to end. With a slice for each document, scattered over the heap,
 // counting took half of a search, nearly all of it waiting for memory.
-type facetLists struct {
+type numberLists struct {
 	numbers []uint32
 	bounds  [blockSlots + 1]int32
 }
 
-func (l *facetLists) of(inBlock int) []uint32 {
+func (l *numberLists) of(inBlock int) []uint32 {
 	return l.numbers[l.bounds[inBlock]:l.bounds[inBlock+1]]
 }
 
-func (l *facetLists) set(inBlock int, numbers []uint32) {
+func (l *numberLists) set(inBlock int, numbers []uint32) {
 	growth := int32(len(numbers) - len(l.of(inBlock)))
 	l.numbers = slices.Replace(l.numbers, int(l.bounds[inBlock]), int(l.bounds[inBlock+1]), numbers...)
 	for i := inBlock + 1; i < len(l.bounds); i++ {

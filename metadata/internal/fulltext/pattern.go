@@ -1,0 +1,175 @@
+package fulltext
+
+import "slices"
+
+const (
+	// mostFeatures is where more characters of a long word stop ruling documents out.
+	mostFeatures = 24
+	// mostPairs bounds the pairs of variants that are looked up in a signature.
+	mostPairs = 8
+)
+
+// A pattern is one way to spell a term.
+type pattern struct {
+	// leading is the number of wildcards before the characters.
+	leading    int
+	characters []character
+	// anchors are the forms of the first character, which is what a scan looks for. A pattern of wildcards alone has none.
+	anchors []packed
+	// isTyped is set if this is the spelling that was asked for.
+	isTyped bool
+	weights weightSet
+	// A document's signature must have one feature from each of the needs.
+	needs [][]feature
+}
+
+// A character of a pattern is the form that was typed, and then its variants. A wildcard has only what was typed.
+type character struct {
+	forms      []rune
+	isWildcard bool
+}
+
+func newPattern(characters []character, isTyped bool, weights weightSet) *pattern {
+	p := &pattern{isTyped: isTyped, weights: weights}
+	p.leading = max(slices.IndexFunc(characters, func(c character) bool { return !c.isWildcard }), 0)
+	p.characters = characters[p.leading:]
+	if first := p.characters[0]; !first.isWildcard {
+		for _, form := range first.forms {
+			p.anchors = append(p.anchors, packed(appendPacked(nil, form)))
+		}
+	}
+
+	var previous []rune
+	for _, c := range p.characters[:min(len(p.characters), mostFeatures)] {
+		classes := c.classes()
+		var singles, pairs []feature
+		for _, class := range classes {
+			singles = append(singles, runeFeature(class))
+			for _, before := range previous {
+				pairs = append(pairs, pairFeature(before, class))
+			}
+		}
+		if singles != nil {
+			p.needs = append(p.needs, singles)
+		}
+		if pairs != nil && len(pairs) <= mostPairs {
+			p.needs = append(p.needs, pairs)
+		}
+		previous = classes
+	}
+	return p
+}
+
+func (c character) classes() (classes []rune) {
+	if c.isWildcard {
+		return nil
+	}
+	for _, form := range c.forms {
+		if class := builtinClass(form); !slices.Contains(classes, class) {
+			classes = append(classes, class)
+		}
+	}
+	return classes
+}
+
+// A place is how far a match has come, and whether it has met only the very forms that were typed.
+type place struct {
+	at      int
+	isExact bool
+}
+
+// A matcher is the working memory of one goroutine. The zero value is ready.
+type matcher struct {
+	places, following []place
+	offsets           []int
+}
+
+// matchAt tries a pattern whose first character after the leading wildcards is at an offset.
+// It follows all the ways through glosses at once, because backtracking could take exponential time.
+func (m *matcher) matchAt(p *pattern, text packed, at int) (found span, isExact, ok bool) {
+	m.places = append(m.places[:0], place{at, p.isTyped})
+	for i := range p.characters {
+		m.following = m.following[:0]
+		for _, from := range m.places {
+			m.offsets = text.characterFrom(m.offsets[:0], from.at)
+			for _, offset := range m.offsets {
+				m.step(&p.characters[i], text, offset, from.isExact)
+			}
+		}
+		if len(m.following) == 0 {
+			return span{}, false, false
+		}
+		m.places, m.following = m.following, m.places
+	}
+
+	best := m.places[0]
+	for _, other := range m.places[1:] {
+		if other.isExact && !best.isExact || other.isExact == best.isExact && other.at < best.at {
+			best = other
+		}
+	}
+	start, ok := text.back(at, p.leading)
+	return span{start, best.at}, best.isExact, ok
+}
+
+// step moves over the character at an offset, if it fits.
+func (m *matcher) step(c *character, text packed, at int, isExact bool) {
+	r, next := text.at(at)
+	if c.isWildcard && r != ' ' {
+		next = text.pastDescription(at)
+	} else if !slices.Contains(c.forms, r) {
+		return
+	}
+	reached := place{next, isExact && (r == c.forms[0] || c.isWildcard && c.forms[0] == '?')}
+	if !slices.Contains(m.following, reached) {
+		m.following = append(m.following, reached)
+	}
+}
+
+// pastDescription returns the end of the character at an offset, which may be a description sequence such as ⿰金會.
+func (p packed) pastDescription(at int) int {
+	for wanted := 1; wanted > 0; {
+		r, next := p.at(at)
+		if isEdge(r) || isGlossMark(r) {
+			break
+		}
+		wanted, at = wanted-1+partsOf(r), next
+	}
+	return at
+}
+
+// back returns the offset of the character that lies count before another in the same text, if there is one.
+func (p packed) back(at, count int) (int, bool) {
+	for isInGloss := false; count > 0; {
+		r, start := p.before(at)
+		switch {
+		case isEdge(r) || r == ' ':
+			return 0, false
+		case isGlossMark(r):
+			isInGloss = r == glossEnd
+		case !isInGloss || r == '?':
+			count--
+		}
+		at = start
+	}
+	return at, true
+}
+
+// isWhole reports whether a match is all of its text.
+func (p packed) isWhole(found span) bool {
+	before, _ := p.before(found.start)
+	after, _ := p.at(found.end)
+	return isEdge(before) && isEdge(after)
+}
+
+// cutsNumber reports whether a match begins or ends within a number.
+func (p packed) cutsNumber(found span) bool {
+	isBetweenDigits := func(at int) bool {
+		before, _ := p.before(at)
+		after, _ := p.at(at)
+		return isDigit(before) && isDigit(after)
+	}
+	return isBetweenDigits(found.start) || isBetweenDigits(found.end)
+}
+
+func isDigit(r rune) bool { return r >= '0' && r <= '9' }

@@ -1,0 +1,189 @@
+package fulltext
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// A stone has no punctuation, so a transcription is stored without the editors'. What they put in round brackets is kept
+// between marks, since a phrase may take it in, pass over it, or read it in place of the characters that it explains:
+// 㞢（之）後 holds 㞢後, 之後 and 㞢之後. Normalized text has no control characters, so these serve as the marks.
+const (
+	glossStart = 1
+	glossEnd   = 2
+	// glossed stands before the characters that the next gloss may take the place of.
+	glossed = 3
+
+	packedGlossStart packed = "\x01\x00"
+	packedGlossEnd   packed = "\x02\x00"
+)
+
+// longestSubstitute is the length up to which a gloss is taken for another way to write as many characters before it.
+const longestSubstitute = 4
+
+func isGlossMark(r rune) bool { return r <= glossed }
+
+// standsForCharacter has the symbols that editors put in place of a character which is lost or cannot be typed.
+const standsForCharacter = "□■▢▣▨▧▦☐⬜◻◼○◯●◇◆△〓×�"
+
+// isEditorsMark reports whether a normalized character is punctuation, a space, or a symbol that is not on the stone.
+func isEditorsMark(r rune) bool {
+	if r >= 0x3400 && r <= 0x9FFF {
+		return false
+	}
+	if unicode.IsSymbol(r) {
+		isRadicalOrStroke := r >= 0x2E80 && r <= 0x2FFF || r >= 0x31C0 && r <= 0x31EF
+		isTrigramOrSwastika := r >= 0x2630 && r <= 0x2637 || r >= 0x0FD5 && r <= 0x0FD8
+		return !isRadicalOrStroke && !isTrigramOrSwastika && !strings.ContainsRune(standsForCharacter, r)
+	}
+	return r == ' ' || unicode.IsPunct(r)
+}
+
+// reading is a transcription as it is stored.
+type reading struct {
+	runes []rune
+	// places has the index in the normalized text of each rune.
+	places []int
+	// plain counts the characters since the last gloss.
+	plain int
+}
+
+func (r *reading) add(character rune, place int) {
+	r.runes = append(r.runes, character)
+	r.places = append(r.places, place)
+}
+
+// set reads a normalized text.
+func (r *reading) set(text []rune) {
+	r.runes, r.places, r.plain = r.runes[:0], r.places[:0], 0
+	for i := 0; i < len(text); i++ {
+		switch end := glossEndOf(text, i); {
+		case end > 0:
+			r.addGloss(text, i, end)
+			i = end
+		case text[i] == '?':
+			// A question mark may be punctuation, or stand for a character.
+			r.add(glossStart, i)
+			r.add('?', i)
+			r.add(glossEnd, i)
+			r.plain = 0
+		case !isEditorsMark(text[i]):
+			r.add(text[i], i)
+			r.plain++
+		}
+	}
+}
+
+// glossEndOf returns the index of the bracket that closes a gloss which opens at start, or 0 if none opens there.
+func glossEndOf(text []rune, start int) int {
+	if text[start] != '(' {
+		return 0
+	}
+	for i := start + 1; i < len(text) && text[i] != '('; i++ {
+		if text[i] == ')' {
+			return i
+		}
+	}
+	return 0
+}
+
+func (r *reading) addGloss(text []rune, start, end int) {
+	before := len(r.runes)
+	r.add(glossStart, start)
+	for i := start + 1; i < end; i++ {
+		if !isEditorsMark(text[i]) || text[i] == '?' && end-start == 2 {
+			r.add(text[i], i)
+		}
+	}
+	length := len(r.runes) - before - 1
+	if length == 0 {
+		r.runes, r.places = r.runes[:before], r.places[:before]
+		return
+	}
+	r.add(glossEnd, end)
+
+	if length <= min(r.plain, longestSubstitute) && r.runes[before+1] != '?' {
+		from := before
+		for range length {
+			from = max(startOfLastCharacter(r.runes[:from]), before-r.plain)
+		}
+		r.runes = slices.Insert(r.runes, from, glossed)
+		r.places = slices.Insert(r.places, from, r.places[from])
+	}
+	r.plain = 0
+}
+
+// longestDescription bounds the runes of a description sequence that is taken for one character.
+const longestDescription = 16
+
+// startOfLastCharacter takes a description sequence for one character.
+func startOfLastCharacter(text []rune) int {
+	start, parts := len(text)-1, 0
+	for i := len(text) - 1; i >= max(len(text)-longestDescription, 0); i-- {
+		if parts += 1 - partsOf(text[i]); parts < 1 {
+			break
+		}
+		if parts == 1 && isDescriber(text[i]) {
+			start = i
+		}
+	}
+	return start
+}
+
+// partsOf is the number of parts that a describer arranges. It is 0 for any other character.
+func partsOf(r rune) int {
+	switch {
+	case !isDescriber(r):
+		return 0
+	case r == '⿲' || r == '⿳':
+		return 3
+	case r == 0x2FFE || r == 0x2FFF:
+		return 1
+	}
+	return 2
+}
+
+// runsOfMarks lists each different run of the editors' marks in a text, so that a search for a mark alone still finds it.
+func runsOfMarks(text []rune) []rune {
+	var runs []rune
+	for start := 0; start < len(text); start++ {
+		end := start
+		for end < len(text) && text[end] != ' ' && isEditorsMark(text[end]) {
+			end++
+		}
+		if end > start && !containsRun(runs, text[start:end]) {
+			runs = append(append(runs, text[start:end]...), ' ')
+		}
+		start = end
+	}
+	return runs
+}
+
+func containsRun(text, run []rune) bool {
+	for i := range len(text) - len(run) + 1 {
+		if text[i] == run[0] && slices.Equal(text[i:i+len(run)], run) {
+			return true
+		}
+	}
+	return false
+}
+
+// characterFrom appends the offsets at which the character that comes at an offset may be. There are several at a gloss.
+func (p packed) characterFrom(offsets []int, at int) []int {
+	for {
+		r, next := p.at(at)
+		switch {
+		case isEdge(r):
+			return offsets
+		case !isGlossMark(r):
+			return append(offsets, at)
+		case r == glossed:
+			offsets = append(offsets, p.index(packedGlossStart, next)+unit)
+		case r == glossStart:
+			offsets = append(offsets, next)
+			next = p.index(packedGlossEnd, next)
+		}
+		at = next
+	}
+}

@@ -1,0 +1,155 @@
+package fulltext
+
+// A field is what the index knows of the element that a text belongs to.
+type field struct {
+	element      string
+	weight       Weight
+	wholeNumbers bool
+}
+
+// A scan looks for one term in stored texts. Like its matcher, it serves one goroutine.
+type scan struct {
+	*term
+	*matcher
+	fields []field
+	// wanted says for each of the fields whether the term is looked for in it, and weights has the weights of those.
+	wanted  []bool
+	weights weightSet
+}
+
+func newScan(t *term, m *matcher, fields []field) scan {
+	s := scan{term: t, matcher: m, fields: fields, wanted: make([]bool, len(fields))}
+	for i, f := range fields {
+		if s.wanted[i] = t.isFor(f); s.wanted[i] {
+			s.weights |= 1 << f.weight
+		}
+	}
+	return s
+}
+
+// eachMatch passes matches of a pattern to use, until that returns false. Those that begin with the typed form come first.
+func (s *scan) eachMatch(p *pattern, text packed, use func(found span, isExact bool) bool) {
+	if p.anchors == nil {
+		for at := unit; at < len(text); at = text.nextEdge(at) + unit {
+			if found, _, ok := s.matchAt(p, text, at); ok && s.accepts(text, found) && !use(found, true) {
+				return
+			}
+		}
+		return
+	}
+	for _, anchor := range p.anchors {
+		for at := text.index(anchor, 0); at >= 0; at = text.index(anchor, at+unit) {
+			found, isExact, ok := s.matchAt(p, text, at)
+			switch {
+			case !ok:
+			case s.elements != nil && !s.wanted[text.fieldAt(at)]:
+				at = text.nextEdge(at)
+			case s.cuts(text, found):
+			case !use(found, isExact):
+				return
+			}
+		}
+	}
+}
+
+func (s *scan) accepts(text packed, found span) bool {
+	return s.elements == nil || s.wanted[text.fieldAt(found.start)]
+}
+
+// cuts reports whether a match is part of a longer number, where only a whole one counts.
+func (s *scan) cuts(text packed, found span) bool {
+	return s.hasDigitAtEnd && text.cutsNumber(found) && (s.isQuoted || s.fields[text.fieldAt(found.start)].wholeNumbers)
+}
+
+// eachSpelt passes each run of characters that can be read as the term to use, until that returns false.
+func (s *scan) eachSpelt(text packed, use func(found span) bool) {
+	for start, end := s.pinyin.find(text, 0); start >= 0; start, end = s.pinyin.find(text, end) {
+		if found := (span{start, end}); s.accepts(text, found) && !use(found) {
+			return
+		}
+	}
+}
+
+// The places of a match, from the worst up.
+const (
+	noMatch = iota
+	inBody
+	pinyinInName
+	inName
+	pinyinInTitle
+	inTitle
+	pinyinWholeTitle
+	wholeTitle
+)
+
+var placeOfWeight = [weights]int{Title: inTitle, Name: inName, Body: inBody, Aside: inBody, Reading: inBody}
+
+// scoreOf puts the very form that was typed above its variants. Whoever types one character is asking about its form, so
+// that counts first. Otherwise the place does: a title in the other script is better than a remark in the searcher's own.
+func (t *term) scoreOf(place int, isExact bool) int {
+	switch {
+	case !isExact:
+		return 2 * place
+	case t.isCharacter:
+		return 2 * (place + wholeTitle)
+	}
+	return 2*place + 1
+}
+
+// score is that of the best match in an entry. Literal and pinyin are the kinds that its signature leaves possible.
+func (s *scan) score(e *entry, covered, literal, pinyin bool) int {
+	best := noMatch
+	for w := range weights {
+		text := e.texts(w, covered)
+		if s.weights&(1<<w) == 0 || text == "" {
+			continue
+		}
+		if literal {
+			best = s.scoreLiteral(text, w, best)
+		}
+		if pinyin && w <= Name && best < s.scoreOf(placeOfWeight[w]+1, false) {
+			best = max(best, s.scorePinyin(text, w))
+		}
+		if s.isExcluded && best != noMatch {
+			break
+		}
+	}
+	return best
+}
+
+func (s *scan) scoreLiteral(text packed, w Weight, best int) int {
+	highest := placeOfWeight[w]
+	if w == Title {
+		highest = wholeTitle
+	}
+	for _, p := range s.patterns {
+		if p.weights&(1<<w) == 0 || best >= s.scoreOf(highest, p.isTyped) {
+			continue
+		}
+		s.eachMatch(p, text, func(found span, isExact bool) bool {
+			place := placeOfWeight[w]
+			if w == Title && text.isWhole(found) {
+				place = wholeTitle
+			}
+			best = max(best, s.scoreOf(place, isExact))
+			return !s.isExcluded && best < s.scoreOf(highest, p.isTyped && (isExact || !s.isCharacter))
+		})
+	}
+	return best
+}
+
+func (s *scan) scorePinyin(text packed, w Weight) int {
+	place := noMatch
+	s.eachSpelt(text, func(found span) bool {
+		switch {
+		case w == Name:
+			place = pinyinInName
+		case text.isWhole(found):
+			place = pinyinWholeTitle
+		default:
+			place = pinyinInTitle
+		}
+		return place == pinyinInTitle
+	})
+	return s.scoreOf(place, false)
+}
