@@ -23,6 +23,8 @@ type (
 	SnippetPart = search.SnippetPart
 	// Facet is a way to narrow a search.
 	Facet = search.Facet
+	// SearchField is an element, or a group of them, that a query can name.
+	SearchField = search.Field
 	// FacetValue counts the hits that have a code, or any code below it.
 	FacetValue = search.FacetValue
 	// Publication is the last thing that happened, in the public's eyes, to a rubbing that has ever been open.
@@ -69,6 +71,9 @@ func (c *Catalogue) Each(ctx context.Context, viewer Viewer, kind *Kind, query Q
 
 // Facets lists the facets.
 func Facets() []Facet { return search.Facets() }
+
+// SearchFields lists the elements by which the viewer can search for rubbings.
+func SearchFields(viewer Viewer) []SearchField { return search.Fields(viewer) }
 
 // Find returns where any of the words stands in a text, as pairs of byte offsets, by the same folding as Search.
 func (c *Catalogue) Find(ctx context.Context, words, text string) [][2]int {

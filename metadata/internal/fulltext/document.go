@@ -11,7 +11,7 @@ const (
 	Name
 	// Body is for descriptions.
 	Body
-	// Aside is found only by a term that names its element.
+	// Aside is found only by a term that names its element, or that looks like an id.
 	Aside
 	// Reading is for transcriptions, in which punctuation and the editors' marks are passed over.
 	Reading
@@ -35,6 +35,13 @@ type Text struct {
 	WholeNumbers bool
 	// Shared marks a text that many documents have, such as a code's label. The index keeps it once, and for good.
 	Shared bool
+	// Collection, if it is set, must be covered by the searcher, whatever the document's own is. The text must be Shared.
+	Collection string
+}
+
+// IsFor reports whether a text of a document in some collection exists for a searcher.
+func (t Text) IsFor(covers func(collection string) bool, collection string) bool {
+	return (!t.Restricted || covers(collection)) && (t.Collection == "" || covers(t.Collection))
 }
 
 // weight takes an unknown weight for Body.

@@ -172,4 +172,20 @@ func (p packed) cutsNumber(found span) bool {
 	return isBetweenDigits(found.start) || isBetweenDigits(found.end)
 }
 
+// cutsMark is cutsNumber for ids, shelf marks and plates. Leading zeros may be left out, but not the S of SR0001.
+func (p packed) cutsMark(found span) bool {
+	first, _ := p.at(found.start)
+	before, start := p.before(found.start)
+	if isLatin(before) && isLatin(first) {
+		return true
+	}
+	for before == '0' && isDigit(first) {
+		found.start = start
+		before, start = p.before(start)
+	}
+	return p.cutsNumber(found)
+}
+
+func isLatin(r rune) bool { return r >= 'a' && r <= 'z' }
+
 func isDigit(r rune) bool { return r >= '0' && r <= '9' }

@@ -58,7 +58,13 @@ func (s *scan) accepts(text packed, found span) bool {
 
 // cuts reports whether a match is part of a longer number, where only a whole one counts.
 func (s *scan) cuts(text packed, found span) bool {
-	return s.hasDigitAtEnd && text.cutsNumber(found) && (s.isQuoted || s.fields[text.fieldAt(found.start)].wholeNumbers)
+	if !s.hasDigitAtEnd {
+		return false
+	}
+	if s.isQuoted && text.cutsNumber(found) {
+		return true
+	}
+	return text.cutsMark(found) && s.fields[text.fieldAt(found.start)].wholeNumbers
 }
 
 // eachSpelt passes each run of characters that can be read as the term to use, until that returns false.

@@ -13,7 +13,7 @@ import (
 type Query struct {
 	Expression *Expression
 	// Covers says where the searcher sees everything. Elsewhere, or if it is nil, the searcher sees only Public
-	// documents, without their Restricted texts. It is called once for each collection.
+	// documents, without their Restricted texts.
 	Covers func(collection string) bool
 	// Filters must all hold.
 	Filters []Facet
@@ -119,19 +119,22 @@ func (x *Index) plan(q Query) (*plan, bool) {
 	for _, clause := range q.Expression.clauses {
 		var planned []*plannedTerm
 		for _, t := range clause {
-			planned = append(planned, x.planTerm(t))
+			planned = append(planned, x.planTerm(t, q.Covers))
 		}
 		p.clauses = append(p.clauses, planned)
 	}
 	return p, true
 }
 
-func (x *Index) planTerm(t *term) *plannedTerm {
+func (x *Index) planTerm(t *term, covers func(string) bool) *plannedTerm {
 	planned := &plannedTerm{term: t}
 	s := newScan(t, new(matcher), x.fields.values)
 	for number := range x.sharedEntries {
 		score := s.score(&x.sharedEntries[number], true, true, t.pinyin != nil)
 		if score == noMatch {
+			continue
+		}
+		if owner := x.sharedTexts.values[number].Collection; owner != "" && (covers == nil || !covers(owner)) {
 			continue
 		}
 		if planned.sharedScores == nil {

@@ -1,6 +1,7 @@
 package fulltext
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -31,6 +32,9 @@ type word struct {
 	elements     []string
 }
 
+// likeID matches a normalized id, such as su0001.
+var likeID = regexp.MustCompile(`^[a-z]{1,2}[0-9]{4,}$`)
+
 func isWildcard(r rune) bool { return r == '?' || r == '□' }
 
 func (f *Folder) newTerm(w word) *term {
@@ -40,7 +44,7 @@ func (f *Folder) newTerm(w word) *term {
 		t.pinyin = f.spell(string(w.text))
 	}
 	weights := everyWeight
-	if w.elements == nil {
+	if w.elements == nil && !likeID.MatchString(string(w.text)) {
 		weights &^= 1 << Aside
 	}
 

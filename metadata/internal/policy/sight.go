@@ -152,6 +152,20 @@ func OwnersOnly(node schema.Node) bool {
 	return node.Outer != nil && OwnersOnly(*node.Outer)
 }
 
+// SearchedByOwnersOnly reports whether a value finds its record only for those who own that.
+func SearchedByOwnersOnly(node schema.Node) bool {
+	if isRestricted(node.Element, node.Value) || schema.DetailsOf(node.Element).SearchedByOwners {
+		return true
+	}
+	return node.Outer != nil && SearchedByOwnersOnly(*node.Outer)
+}
+
+// MaySearchBy reports whether an element can find anything for the viewer.
+func MaySearchBy(v Viewer, e *schema.Element) bool {
+	isForOwners := e.Restricted || schema.DetailsOf(e).SearchedByOwners
+	return !isForOwners || v.requireInSomeCollection(Curator, Digitizer, Reader) == nil
+}
+
 // Conceal returns a record that the viewer may see without the parts that they may not.
 // The filter picks the links that lead to records which the viewer may not see.
 func Conceal(v Viewer, kind *schema.Kind, record schema.Record, hiddenLinks schema.Filter) schema.Record {

@@ -169,12 +169,6 @@ func (e *Element) linked(service string) *Element {
 	return e
 }
 
-// searched puts the element into the search index.
-func (e *Element) searched(weight SearchWeight) *Element {
-	e.details.Searched = weight
-	return e
-}
-
 // listed lets one text give several values.
 func (e *Element) listed(listing Listing) *Element {
 	e.details.Listed = listing

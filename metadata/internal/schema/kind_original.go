@@ -8,7 +8,7 @@ var Originals = &Kind{Key: "original", Plural: "originals", Prefix: "SU", Label:
 func init() {
 	Originals.Elements = slices.Concat(envelope(), columns(
 		text("title", "品名|品名|Name").required().searched(AsTitle),
-		collection().required(),
+		collection().required().aside(),
 	), []*Element{
 		text("other_titles", "其他名稱|其他名称|Other names").repeatable().searched(AsTitle),
 		text("building", "建築名稱|建筑名称|Building").searched(AsName),
@@ -23,8 +23,8 @@ func init() {
 		).computed().repeatable(),
 		text("chinese_date", "中曆|中历|Chinese date").searched(AsName),
 		text("western_date", "西曆|西历|Western date"),
-		integer("year_from", "起年|起年|From year").computed(),
-		integer("year_to", "迄年|迄年|To year").computed(),
+		integer("year_from", "起年|起年|From year").computed().aside(),
+		integer("year_to", "迄年|迄年|To year").computed().aside(),
 		text("dated_by", "年份依據|年份依据|Source of the years").computed(),
 		cautions(),
 		dateCandidates(),
@@ -33,11 +33,11 @@ func init() {
 		text("form", "形制|形制|Form").searched(AsBody),
 		coded("functions", "功能|功能|Function", "han-function").repeatable().orFreeText().searched(AsName),
 		text("position", "位置|位置|Position in the building"),
-		text("dimensions", "尺寸|尺寸|Dimensions"),
+		text("dimensions", "尺寸|尺寸|Dimensions").aside(),
 		text("carving", "雕刻技法|雕刻技法|Carving technique"),
 		group("creators", "責任者|责任者|Makers",
 			person("name", "姓名|姓名|Name").required(),
-			text("role", "責任方式|责任方式|Role"),
+			text("role", "責任方式|责任方式|Role").aside(),
 			text("note", "責任者說明|责任者说明|Note"),
 		).repeatable().listed(Credits),
 		text("excavation_date", "出土時間|出土时间|Date found"),
@@ -56,6 +56,7 @@ func init() {
 		remarks(),
 		backlinks("rubbings", "拓片|拓片|Rubbings", "rubbing"),
 	})
+	searchTheRest(Originals.Elements, AsBody)
 }
 
 func place(key, names string) *Element {
@@ -66,8 +67,8 @@ func place(key, names string) *Element {
 		text("county", "縣／市|县／市|County or city").searched(AsName),
 		text("details", "其他資訊|其他信息|Details").searched(AsName),
 		text("as_written", "地點原文|地点原文|Place as written").searched(AsName),
-		degrees("latitude", "緯度|纬度|Latitude", 90),
-		degrees("longitude", "經度|经度|Longitude", 180),
+		degrees("latitude", "緯度|纬度|Latitude", 90).aside(),
+		degrees("longitude", "經度|经度|Longitude", 180).aside(),
 		remarks(),
 	).linked("place").refinedAs(Located)
 }

@@ -8,18 +8,18 @@ var References = &Kind{Key: "reference", Plural: "references", Prefix: "B", Labe
 func init() {
 	authors := func() *Element {
 		return group("authors", "作者|作者|Authors",
-			person("name", "姓名|姓名|Name").required(),
+			person("name", "姓名|姓名|Name").required().findsRubbings(AsAside),
 			coded("nationality", "國籍|国籍|Nationality", "nationality").preset(),
 			coded("role", "著作方式|著作方式|Role", "reference-role").preset(),
 		).repeatable().listed(Credits)
 	}
 	References.Elements = slices.Concat(envelope(), columns(collection().required()), []*Element{
 		coded("type", "資料類別|资料类别|Kind", "reference-type").required().preset(),
-		text("title", "專書／期刊題名|专书／期刊题名|Title of the book or journal").searched(AsTitle).linked("book"),
+		text("title", "專書／期刊題名|专书／期刊题名|Title of the book or journal").searched(AsTitle).findsRubbings(AsBody).linked("book"),
 		text("volume", "冊數／卷期|册数／卷期|Volume"),
 		authors(),
 		group("article", "論文|论文|Article or thesis",
-			text("title", "題名|题名|Title").searched(AsTitle),
+			text("title", "題名|题名|Title").searched(AsTitle).findsRubbings(AsBody),
 			text("pages", "頁碼|页码|Pages"),
 			authors(),
 		),
@@ -27,8 +27,8 @@ func init() {
 		text("publisher", "出版者|出版者|Publisher"),
 		text("date", "出版日期|出版日期|Date"),
 		coded("style", "展示格式|展示格式|Style", "reference-style").required().preset(),
-		text("abbreviation", "簡稱|简称|Abbreviation").searched(AsTitle),
-		text("catalogue_title", "公用目錄書名|公用目录书名|Title in the library catalogue").linked("book"),
+		text("abbreviation", "簡稱|简称|Abbreviation").searched(AsTitle).findsRubbings(AsBody),
+		text("catalogue_title", "公用目錄書名|公用目录书名|Title in the library catalogue").findsRubbings(AsBody).linked("book"),
 		remarks(),
 		text("short_title", "簡短題名|简短题名|Short title").computed(),
 		text("formatted", "書目格式|书目格式|Citation").computed(),

@@ -17,7 +17,7 @@ var (
 func init() {
 	head := func(title string) []*Element {
 		return slices.Concat(envelope(), columns(
-			text("title", title).required().searched(AsTitle),
+			text("title", title).required().searched(AsTitle).findsRubbings(AsBody),
 			collection().required(),
 			access(),
 		))
@@ -33,9 +33,9 @@ func init() {
 	)
 
 	Seals.Elements = append(head("印文|印文|Legend"),
-		text("seal_no", "印記編號|印记编号|Seal number").searched(AsTitle).linked("seal"),
-		text("color", "印色|印色|Colour"),
-		person("owner", "印主|印主|Owner"),
+		text("seal_no", "印記編號|印记编号|Seal number").searched(AsTitle).findsRubbings(AsBody).linked("seal"),
+		text("color", "印色|印色|Colour").findsRubbings(AsAside),
+		person("owner", "印主|印主|Owner").findsRubbings(AsName),
 		remarks(),
 		backlinks("rubbings", "鈐印拓本|钤印拓本|Rubbings", "rubbing"),
 	)

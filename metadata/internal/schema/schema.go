@@ -105,6 +105,12 @@ type Details struct {
 	QuarterTurns bool
 	// Searched says how much a match in the element counts.
 	Searched SearchWeight
+	// SearchedThroughLinks says how much a match counts for a rubbing that is linked with the element's record.
+	SearchedThroughLinks SearchWeight
+	// WholeNumbers keeps a search for 12 from finding 120.
+	WholeNumbers bool
+	// SearchedByOwners keeps others from searching by the element or what is below it, though they may be shown it.
+	SearchedByOwners bool
 	// Facet is the key of the facet that the element counts towards.
 	Facet string
 	// Service is the outside service that the element's text links to.
@@ -133,6 +139,10 @@ const (
 	AsTitle
 	AsName
 	AsBody
+	// AsReading counts like AsBody, and passes over punctuation and editors' marks.
+	AsReading
+	// AsAside is found only by a search that names the element.
+	AsAside
 )
 
 // Listing says what a text may list. Any repeatable Coded element may list its codes.

@@ -3,6 +3,7 @@ package search
 import (
 	"slices"
 
+	"tapian/internal/element"
 	"tapian/metadata/internal/fault"
 	"tapian/metadata/internal/fulltext"
 	"tapian/metadata/internal/schema"
@@ -24,13 +25,14 @@ func Facets() []Facet {
 	}
 	return []Facet{
 		facet("collection", "資料庫類別|数据库类别|Collection", "collection"),
+		facet(element.SubCollection, "次要類別|次要类别|Sub-collection", "sub-collection"),
 		facet("dynasty", "朝代|朝代|Dynasty", "dynasty"),
 		facet("type", "類型|类型|Type", "classification"),
 		facet("script", "書體|书体|Script", "script"),
 		facet("material", "材質|材质|Material", "material"),
 		facet("province", "省份|省份|Province", "province"),
 		facet("subject", "主題|主题|Subject", "han-subject", "oracle-subject"),
-		facet("site", "遺址|遗址|Site", "han-browse"),
+		facet(siteFacet, "遺址|遗址|Site", "han-browse"),
 		facet(accessFacet, "使用限制|使用限制|Access", "access"),
 	}
 }
@@ -87,3 +89,5 @@ func facetFilter(words *vocabulary.Snapshot, key, text string) (fulltext.Facet, 
 
 // accessFacet narrows a list to the open or the restricted among the rubbings that the viewer sees anyway.
 const accessFacet = "access"
+
+const siteFacet = "site"

@@ -7,7 +7,7 @@ import (
 )
 
 // followEvery is how often the index looks for changes that no search has asked for.
-const followEvery = time.Second
+const followEvery = time.Second / 4
 
 // Follow keeps the index up to date between searches, until ctx ends. A process that never searches builds no index.
 func (x *Index) Follow(ctx context.Context) {
@@ -19,18 +19,41 @@ func (x *Index) Follow(ctx context.Context) {
 		case <-ctx.Done():
 			return
 		}
-		if !x.isBuilt() {
+		if !x.isStarted() {
 			continue
 		}
-		if err := x.awaitCatchUp(ctx); err != nil && ctx.Err() == nil {
+		if err := x.catchUp(ctx, x.store.DB.Reader(ctx)); err != nil && ctx.Err() == nil {
 			// The next search tries again, and says why it fails.
 			slog.Debug("the search index could not follow the catalogue", "error", err)
 		}
 	}
 }
 
-func (x *Index) isBuilt() bool {
+func (x *Index) isStarted() bool {
 	x.mutex.RLock()
 	defer x.mutex.RUnlock()
 	return x.contents != nil
+}
+
+func (x *Index) hasBacklog() bool {
+	x.mutex.RLock()
+	defer x.mutex.RUnlock()
+	return x.contents != nil && len(x.contents.backlog) > 0
+}
+
+// startOnBacklog has one goroutine work until the backlog is empty, or the database fails or is closed.
+// It gives up its turn after each chunk, so that a search can have a small edit indexed.
+func (x *Index) startOnBacklog() {
+	if !x.hasBacklog() || !x.isWorking.CompareAndSwap(false, true) {
+		return
+	}
+	go func() {
+		defer x.isWorking.Store(false)
+		for x.hasBacklog() {
+			if err := x.inTurn(context.Background(), x.indexSomeBacklog); err != nil {
+				slog.Debug("the search index could not work through its backlog", "error", err)
+				return
+			}
+		}
+	}()
 }

@@ -4,89 +4,123 @@ import (
 	"context"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"tapian/internal/element"
-	"tapian/metadata/internal/clause"
 	"tapian/metadata/internal/database"
-	"tapian/metadata/internal/dating"
 	"tapian/metadata/internal/fulltext"
 	"tapian/metadata/internal/listing"
 	"tapian/metadata/internal/policy"
-	"tapian/metadata/internal/schema"
 	"tapian/metadata/internal/store"
-	"tapian/metadata/internal/table"
 	"tapian/metadata/internal/vocabulary"
 )
 
-// catchUpLimit keeps a connection that died unnoticed from holding every search up for good.
-const catchUpLimit = 10 * time.Minute
+// turnLimit keeps a connection that died unnoticed from holding every search up for good.
+const turnLimit = 10 * time.Minute
 
-// Index is this process's index of the rubbings. It is only a cache: before
-// each search it follows the history up to the last commit of any process.
+// Index is this process's index of the rubbings. It is only a cache: before each search it follows the history up to the
+// last commit of any process. What is too much to index then is left to the background, and withheld meanwhile.
 type Index struct {
 	store *store.Store
-	// catchingUp lets one search at a time update the index, while the others may give up waiting.
-	catchingUp chan struct{}
+	// turn lets one goroutine at a time update the index, while the others may give up waiting.
+	turn chan struct{}
+	// isWorking is set while a goroutine works through the backlog.
+	isWorking atomic.Bool
 
+	// mutex guards the rest. Whoever has the turn may read without it.
 	mutex sync.RWMutex
 	// contents is nil until the first search.
 	contents *contents
 	state    indexState
-}
-
-// contents has a document and traits for each rubbing, by its number.
-type contents struct {
-	documents *fulltext.Index
-	traits    map[int]*traits
+	// isBuilt is set once the backlog has been empty.
+	isBuilt bool
 }
 
 // NewIndex returns an index that is built by the first search.
-func NewIndex(st *store.Store) *Index { return &Index{store: st, catchingUp: make(chan struct{}, 1)} }
+func NewIndex(st *store.Store) *Index { return &Index{store: st, turn: make(chan struct{}, 1)} }
 
 type indexState struct {
-	// Change is the number of the last change that the index has.
+	// Change is the number of the last change that the index has, or has in its backlog.
 	Change int64
-	// Revision is the vocabulary's, on which its texts depend.
+	// Revision stands for the codes, variants and settings on which its texts depend.
 	Revision string
 }
 
 func readState(conn database.Conn) (indexState, error) {
+	const setting = "(SELECT coalesce(max(value), '') FROM settings WHERE name = ?)"
 	var state indexState
-	err := conn.Get(&state, `SELECT (SELECT coalesce(max(number), 0) FROM history) AS change,
-		(SELECT coalesce(max(value), '') FROM settings WHERE name = ?) AS revision`, vocabulary.SearchRevision)
+	err := conn.Get(&state, "SELECT (SELECT coalesce(max(number), 0) FROM history) AS change, "+
+		setting+" || "+setting+" || "+setting+" AS revision", vocabulary.SearchRevision, element.Institution, element.Copyright)
 	return state, err
 }
 
-// find runs a checked query on an index that is up to date.
-func (x *Index) find(s *store.Session, query listing.Query) (fulltext.Result, error) {
+// patience says whether a search waits for the backlog.
+type patience bool
+
+const (
+	// prompt is for a page, which does without the rubbings that are withheld.
+	prompt patience = false
+	// whole is for a batch or an export, which must miss nothing.
+	whole patience = true
+)
+
+// find runs a checked query.
+func (x *Index) find(s *store.Session, query listing.Query, wanted patience) (fulltext.Result, error) {
+	// The session's variants and codes may be a second behind those of another process.
+	words, err := x.store.Vocabulary.Refresh(s.Conn)
+	if err != nil {
+		return fulltext.Result{}, err
+	}
+	s.Vocabulary = words
 	asked, err := newRequest(s, query)
 	if err != nil {
 		return fulltext.Result{}, err
 	}
-	latest, err := readState(s.Conn)
-	if err != nil {
+	if err := x.catchUp(s.Ctx, s.Conn); err != nil {
 		return fulltext.Result{}, err
 	}
-	if x.isBehind(latest) {
-		if err := x.awaitCatchUp(s.Ctx); err != nil {
+	for {
+		if found, ok := x.tryRun(asked, wanted); ok {
+			return found, nil
+		}
+		if err := x.inTurn(s.Ctx, x.indexSomeBacklog); err != nil {
 			return fulltext.Result{}, err
 		}
 	}
+}
+
+func (x *Index) tryRun(asked *request, wanted patience) (fulltext.Result, bool) {
 	x.mutex.RLock()
 	defer x.mutex.RUnlock()
-	return asked.run(x.contents), nil
+	if !x.isBuilt || wanted == whole && len(x.contents.backlog) > 0 {
+		return fulltext.Result{}, false
+	}
+	return asked.run(x.contents), true
+}
+
+// catchUp returns once every committed change is in the index or in its backlog.
+func (x *Index) catchUp(ctx context.Context, conn database.Conn) error {
+	latest, err := readState(conn)
+	if err != nil {
+		return err
+	}
+	defer x.startOnBacklog()
+	if !x.isBehind(latest) {
+		return nil
+	}
+	return x.inTurn(ctx, x.noteChanges)
 }
 
 func (x *Index) isBehind(latest indexState) bool {
 	x.mutex.RLock()
 	defer x.mutex.RUnlock()
-	return x.contents == nil || x.state.Change < latest.Change
+	return x.contents == nil || x.state.Change < latest.Change || x.state.Revision != latest.Revision
 }
 
-func (x *Index) awaitCatchUp(ctx context.Context) error {
+func (x *Index) inTurn(ctx context.Context, work func(*store.Session) error) error {
 	select {
-	case x.catchingUp <- struct{}{}:
+	case x.turn <- struct{}{}:
 	case <-ctx.Done():
 		return ctx.Err()
 	}
@@ -94,10 +128,10 @@ func (x *Index) awaitCatchUp(ctx context.Context) error {
 	// Others wait for this work, so it does not end with the request that began it.
 	done := make(chan error, 1)
 	go func() {
-		defer func() { <-x.catchingUp }()
-		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), catchUpLimit)
+		defer func() { <-x.turn }()
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), turnLimit)
 		defer cancel()
-		done <- x.catchUp(x.store.Read(ctx, policy.System))
+		done <- work(x.store.Read(ctx, policy.System))
 	}()
 	select {
 	case err := <-done:
@@ -107,123 +141,80 @@ func (x *Index) awaitCatchUp(ctx context.Context) error {
 	}
 }
 
-func (x *Index) catchUp(s *store.Session) error {
+// mostAtOnce is how many changed rubbings a search waits for, which takes about a tenth of a second.
+const mostAtOnce = 2 * database.ChunkSize
+
+// noteChanges indexes the rubbings that changed last, and puts the others in the backlog.
+func (x *Index) noteChanges(s *store.Session) error {
 	latest, err := readState(s.Conn)
 	if err != nil {
 		return err
+	}
+	if !x.isBehind(latest) {
+		return nil
 	}
 	s.Vocabulary, err = x.store.Vocabulary.Refresh(s.Conn)
 	if err != nil {
 		return err
 	}
-	if x.contents != nil && latest == x.state {
-		return nil
-	}
 
-	current := x.contents
-	if current == nil || latest.Revision != x.state.Revision {
-		current, err = x.build(s)
-	} else {
-		err = x.followHistory(s)
-	}
-	if err != nil {
-		return err
-	}
-
-	x.mutex.Lock()
-	defer x.mutex.Unlock()
-	x.contents = current
-	x.state = latest
-	return nil
-}
-
-func (x *Index) build(s *store.Session) (*contents, error) {
-	built := &contents{documents: fulltext.NewIndex(s.Vocabulary.Folder), traits: map[int]*traits{}}
-	err := table.EachChunk(s.Conn, schema.Rubbings, clause.When("t.deleted_at IS NULL"), func(rubbings []schema.Record) error {
-		return x.replace(s, built, nil, rubbings)
-	})
-	return built, err
-}
-
-// followHistory indexes again the rubbings that have changed, or whose originals or images have.
-func (x *Index) followHistory(s *store.Session) error {
-	var changed []string
-	err := s.Select(&changed, `SELECT record FROM history WHERE number > ?
-		UNION SELECT r.id FROM history h JOIN rubbings r ON r.original = h.record WHERE h.number > ?
-		UNION SELECT i.rubbing FROM history h JOIN images i ON i.id = h.record WHERE h.number > ? AND i.rubbing IS NOT NULL`,
-		x.state.Change, x.state.Change, x.state.Change)
-	if err != nil {
-		return err
-	}
-	changed = append(changed, x.contents.holdersOf(schema.IDsOfKind(schema.Images, changed))...)
-	slices.Sort(changed)
-	changed = slices.Compact(changed)
-
-	for ids := range slices.Chunk(schema.IDsOfKind(schema.Rubbings, changed), database.ChunkSize) {
-		rubbings, err := table.Load(s.Conn, schema.Rubbings, clause.OneOf("t.id", ids).AndWhen("t.deleted_at IS NULL"))
+	var changed changes
+	if x.contents != nil {
+		changed, err = x.contents.changesSince(s, x.state.Change)
 		if err != nil {
 			return err
 		}
-		if err := x.replace(s, x.contents, ids, rubbings); err != nil {
+	}
+	if x.contents == nil || latest.Revision != x.state.Revision {
+		changed.harmless = nil
+		if err := s.Select(&changed.harmless, "SELECT number FROM rubbings WHERE deleted_at IS NULL ORDER BY number"); err != nil {
 			return err
 		}
 	}
+	all := withoutRepeats(slices.Concat(changed.doubtful, changed.harmless))
+	now := all[:min(len(all), mostAtOnce)]
+	var entries []*entry
+	for numbers := range slices.Chunk(now, database.ChunkSize) {
+		some, err := readEntries(s, numbers)
+		if err != nil {
+			return err
+		}
+		entries = append(entries, some...)
+	}
+
+	x.mutex.Lock()
+	defer x.mutex.Unlock()
+	if x.contents == nil {
+		x.contents = newContents(s.Vocabulary.Folder)
+	}
+	x.contents.documents.SetFolder(s.Vocabulary.Folder)
+	x.contents.replace(now, entries)
+	x.contents.postpone(all[len(now):], changed.doubtful[min(len(changed.doubtful), len(now)):])
+	x.state = latest
+	x.isBuilt = x.isBuilt || len(x.contents.backlog) == 0
 	return nil
 }
 
-// holdersOf returns the ids of the rubbings that had any of some images when they were indexed.
-// The catalogue no longer tells which rubbing an image has left.
-func (c *contents) holdersOf(imageIDs []string) []string {
-	if len(imageIDs) == 0 {
+// indexSomeBacklog indexes the first chunk of the backlog, in place.
+func (x *Index) indexSomeBacklog(s *store.Session) error {
+	numbers := x.contents.backlog[:min(len(x.contents.backlog), database.ChunkSize)]
+	if len(numbers) == 0 {
 		return nil
 	}
-	isAsked := map[int]bool{}
-	for _, id := range imageIDs {
-		isAsked[schema.NumberOf(schema.Images, id)] = true
-	}
-
-	var holders []string
-	for number, rubbing := range c.traits {
-		if slices.ContainsFunc(rubbing.images, func(image int) bool { return isAsked[image] }) {
-			holders = append(holders, schema.IDOf(schema.Rubbings, number))
-		}
-	}
-	return holders
-}
-
-// replace takes some ids out of an index and puts rubbings in, as one step.
-func (x *Index) replace(s *store.Session, index *contents, gone []string, rubbings []schema.Record) error {
-	public, err := s.As(policy.Public).VisibleAmong(schema.IDs(rubbings))
+	var err error
+	s.Vocabulary, err = x.store.Vocabulary.Refresh(s.Conn)
 	if err != nil {
 		return err
 	}
-	originals, err := originalsOf(s, rubbings)
-	if err != nil {
-		return err
-	}
-	dates := map[string]dating.Result{}
-	for id, original := range originals {
-		dates[id] = s.Vocabulary.DateOfOriginal(original)
-	}
-	traitsByID, err := traitsOf(s, rubbings, dates)
+	entries, err := readEntries(s, numbers)
 	if err != nil {
 		return err
 	}
 
 	x.mutex.Lock()
 	defer x.mutex.Unlock()
-	for _, id := range gone {
-		number := schema.NumberOf(schema.Rubbings, id)
-		index.documents.Remove(number)
-		delete(index.traits, number)
-	}
-	for _, rubbing := range rubbings {
-		original := rubbing.Text(element.Original)
-		document := documentOf(s.Vocabulary, rubbing, originals[original], dates[original])
-		// The rubbing may have been opened since it was read, and the text that was read keeps the access that it had then.
-		document.Public = public[rubbing.ID()] && policy.IsOpen(rubbing)
-		index.documents.Put(document)
-		index.traits[document.Number] = traitsByID[rubbing.ID()]
-	}
+	x.contents.replace(numbers, entries)
+	x.contents.dropFromBacklog(len(numbers))
+	x.isBuilt = x.isBuilt || len(x.contents.backlog) == 0
 	return nil
 }

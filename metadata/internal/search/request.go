@@ -4,7 +4,6 @@ import (
 	"maps"
 	"slices"
 	"strconv"
-	"strings"
 
 	"tapian/internal/element"
 	"tapian/metadata/internal/fault"
@@ -18,9 +17,7 @@ import (
 
 // request is a checked query in the terms of the index.
 type request struct {
-	query  listing.Query
 	search fulltext.Query
-	order  order.Order
 	// tests must all hold.
 	tests []traitTest
 	// among, unless it is nil, has the numbers of the rubbings that pass the filters which only SQL can answer.
@@ -38,10 +35,15 @@ func newRequest(s *store.Session, query listing.Query) (*request, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &request{
-		query:  query,
-		search: fulltext.Query{Expression: s.Vocabulary.Folder.Parse(query.Text, nil), Covers: s.Viewer.Covers, Newest: query.Newest},
-		order:  by,
+	r := &request{search: fulltext.Query{
+		Expression: Parse(s.Vocabulary, query.Text),
+		Covers:     s.Viewer.Covers,
+		Newest:     query.Newest,
+		Offset:     query.Offset,
+		Limit:      query.Limit,
+	}}
+	if by.Key != "" {
+		r.search.Order = &fulltext.Order{Key: slices.Index(sortKeys[:], by.Key), Reversed: by.Reversed}
 	}
 
 	lookUps := map[string]string{}
@@ -75,7 +77,7 @@ func (r *request) addFilter(s *store.Session, key, value string) error {
 		if err != nil {
 			return err
 		}
-		r.tests = append(r.tests, func(rubbing *traits, isOwner bool) bool { return hasTrait(rubbing, isOwner) == wanted })
+		r.tests = append(r.tests, func(rubbing traits, isOwner bool) bool { return hasTrait(rubbing, isOwner) == wanted })
 		return nil
 	}
 
@@ -112,47 +114,21 @@ func readYears(words *vocabulary.Snapshot, key, text string) (first, last int, e
 	return years.From, years.To, nil
 }
 
-// run answers the request. Ids are not indexed, so a text that finds nothing is tried as one.
+// run answers the request.
 func (r *request) run(index *contents) fulltext.Result {
-	found := r.runOnce(index)
-	id := strings.ToUpper(r.query.Text)
-	if found.Total > 0 || !schema.IsID(schema.Rubbings, id) {
-		return found
-	}
-
-	number := schema.NumberOf(schema.Rubbings, id)
-	byID := *r
-	byID.search.Expression = nil
-	byID.among = map[int]bool{number: r.among == nil || r.among[number]}
-	return byID.runOnce(index)
-}
-
-func (r *request) runOnce(index *contents) fulltext.Result {
 	search := r.search
-	if r.among != nil || r.tests != nil {
-		search.Keep = func(number int, isOwner bool) bool { return r.keeps(number, index.traits[number], isOwner) }
+	if r.among != nil || r.tests != nil || len(index.withheld) > 0 {
+		search.Keep = func(number int, isOwner bool) bool { return r.keeps(index, number, isOwner) }
 	}
-	if r.order.Key == "" {
-		search.Offset = r.query.Offset
-		search.Limit = r.query.Limit
-		return index.documents.Search(search)
-	}
-
-	found := index.documents.Search(search)
-	items := make([]order.Item, len(found.Numbers))
-	for i, number := range found.Numbers {
-		items[i] = order.Item{Number: number, Value: index.traits[number].sortValue(r.order.Key)}
-	}
-	found.Numbers = pageOf(r.order.Sort(items), r.query)
-	return found
+	return index.documents.Search(search)
 }
 
-func (r *request) keeps(number int, rubbing *traits, isOwner bool) bool {
-	if r.among != nil && !r.among[number] {
+func (r *request) keeps(index *contents, number int, isOwner bool) bool {
+	if index.withheld[int32(number)] || r.among != nil && !r.among[number] {
 		return false
 	}
 	for _, test := range r.tests {
-		if !test(rubbing, isOwner) {
+		if !test(index.traits[int32(number)], isOwner) {
 			return false
 		}
 	}

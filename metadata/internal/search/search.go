@@ -3,7 +3,6 @@
 package search
 
 import (
-	"tapian/internal/element"
 	"tapian/metadata/internal/listing"
 	"tapian/metadata/internal/schema"
 	"tapian/metadata/internal/store"
@@ -40,7 +39,7 @@ func (x *Index) Search(s *store.Session, query listing.Query) (Hits, error) {
 	if err != nil {
 		return Hits{}, err
 	}
-	found, err := x.find(s, query)
+	found, err := x.find(s, query, prompt)
 	if err != nil {
 		return Hits{}, err
 	}
@@ -61,16 +60,14 @@ func (x *Index) Search(s *store.Session, query listing.Query) (Hits, error) {
 	return hits, nil
 }
 
-func addSnippets(s *store.Session, hits *Hits, words string) error {
-	originals, err := originalsOf(s, hits.Items)
+func addSnippets(s *store.Session, hits *Hits, query string) error {
+	texts, err := searchedTexts(s, hits.Items)
 	if err != nil {
 		return err
 	}
-	expression := s.Vocabulary.Folder.Parse(words, nil)
+	expression := Parse(s.Vocabulary, query)
 	for _, rubbing := range hits.Items {
-		original := originals[rubbing.Text(element.Original)]
-		document := documentOf(s.Vocabulary, rubbing, original, s.Vocabulary.DateOfOriginal(original))
-		for _, found := range expression.Snippets(document.Texts, maxSnippets) {
+		for _, found := range expression.Snippets(texts[rubbing.ID()], maxSnippets) {
 			snippet := Snippet{Field: found.Field}
 			for _, part := range found.Parts {
 				snippet.Parts = append(snippet.Parts, SnippetPart(part))

@@ -68,7 +68,7 @@ func (x *Index) allNumbers(s *store.Session, kind *schema.Kind, query listing.Qu
 	// To the index, a limit of 0 is none.
 	query.Offset = 0
 	query.Limit = 0
-	found, err := x.find(s, query)
+	found, err := x.find(s, query, whole)
 	return found.Numbers, err
 }
 

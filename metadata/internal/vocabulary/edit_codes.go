@@ -59,7 +59,9 @@ func (ed *Editor) SaveCode(listKey, key string, edit func(*Code) error, isUsed f
 	}
 
 	// The index has a code's names and years, and files free text under the code that it names.
-	if old.Label != code.Label || !slices.Equal(old.OtherNames, code.OtherNames) || !schema.Same(old.Years, code.Years) {
+	// It also keeps a default aside.
+	isRenamed := old.Label != code.Label || !slices.Equal(old.OtherNames, code.OtherNames)
+	if isRenamed || !schema.Same(old.Years, code.Years) || old.Default != code.Default {
 		if err := ed.outdateSearch(); err != nil {
 			return "", err
 		}
