@@ -49,6 +49,24 @@ func (e *epitaphs) text(length int) string {
 	return string(runes)
 }
 
+// transcription has a mark after about every fifth character, a lost character in thirty and a gloss in a hundred.
+func (e *epitaphs) transcription(length int) string {
+	var text strings.Builder
+	for i, r := range []rune(e.text(length)) {
+		if i > 0 && e.IntN(30) == 0 {
+			r = '□'
+		}
+		text.WriteRune(r)
+		if e.IntN(100) == 0 {
+			text.WriteString("（" + e.text(1) + "）")
+		}
+		if e.IntN(5) == 0 {
+			text.WriteString([]string{"，", "，", "。", "／"}[e.IntN(4)])
+		}
+	}
+	return text.String()
+}
+
 func fillForSearch(b *testing.B, c *Catalogue, from, to int) {
 	e := newEpitaphs()
 	code := func(list string) string {
@@ -85,7 +103,7 @@ func fillForSearch(b *testing.B, c *Catalogue, from, to int) {
 					"accession_no": fmt.Sprintf("%06d", n), "title": e.text(5) + []string{"墓誌", "畫象", "造像記", "碑"}[n%4], "original": original,
 					"access": []string{"open", "restricted"}[n%10/9], "types": []any{code("classification")}, "subjects": []any{code("han-subject")},
 					"inscriptions": []any{Record{"script": code("script"), "authors": []any{Record{"name": e.text(3)}},
-						"transcriptions": []any{Record{"text": e.text(30 + int(e.ExpFloat64()*270)), "access": []string{"open", "restricted"}[n%7/6]}}}},
+						"transcriptions": []any{Record{"text": e.transcription(30 + int(e.ExpFloat64()*270)), "access": []string{"open", "restricted"}[n%7/6]}}}},
 				})
 			}
 			return nil
@@ -96,12 +114,34 @@ func fillForSearch(b *testing.B, c *Catalogue, from, to int) {
 	}
 }
 
+// hardQueries are the slowest kinds that BenchmarkWorst of the package fulltext has found.
+func hardQueries(size int) []Query {
+	var wildcards, phrases, exclusions []string
+	for _, r := range "年以有於月不而大人日其為公子君十" {
+		wildcards = append(wildcards, "之??????????"+string(r)+"?年")
+		phrases = append(phrases, "之"+string(r)+"之")
+		exclusions = append(exclusions, "-之"+string(r))
+	}
+	return []Query{
+		{Text: strings.Join(slices.Concat(wildcards[:4], phrases[:12]), " OR ")},
+		{Text: strings.Join(exclusions, " ")},
+		{Text: strings.Join(strings.Fields("yi shi ji zhi xian yu li qi fu wei xi jian yan wu ju zhu"), " OR ")},
+		{Text: "之", Sort: "title", Offset: size * 7 / 10},
+	}
+}
+
 // BenchmarkSearch reports the 95th percentile of whole searches (36 records, snippets
 // and all facets), beside SQL's LIKE merely counting one word. Run it with -benchtime 300x.
 func BenchmarkSearch(b *testing.B) {
 	queries := []Query{{}, {Filters: map[string]string{"dynasty": "漢", "year_to": "100"}}, {Text: "之", Offset: 3600}}
 	for _, text := range []string{"之", "祠", "之年", "画像", "墓志", "將軍", "嗚呼哀哉", "七世父母", "刺史 洛陽 夫人", "012345", "muzhi", "zao xiang", "龘"} {
 		queries = append(queries, Query{Text: text})
+	}
+	for _, text := range []string{"之?年", `"之"`, "將軍 OR 刺史", "之 -夫人", "-之", "題名:碑 之", "釋文:之□", "書體:隸"} {
+		queries = append(queries, Query{Text: text})
+	}
+	for _, sort := range []string{"title", "-accession_no", "year"} {
+		queries = append(queries, Query{Sort: sort}, Query{Text: "之 OR 年", Sort: sort})
 	}
 	for name, location := range map[string]func(testing.TB) string{"sqlite": testenv.SQLite, "postgres": testenv.Postgres} {
 		b.Run(name, func(b *testing.B) {
@@ -130,6 +170,11 @@ func BenchmarkSearch(b *testing.B) {
 						took = append(took, timed(queries[len(took)%len(queries)]))
 					}
 					slices.Sort(took)
+					var worst time.Duration
+					for _, query := range hardQueries(size) {
+						worst = max(worst, timed(query))
+					}
+					b.ReportMetric(worst.Seconds()*1e3, "worst-ms")
 					started, found := time.Now(), 0
 					if err := c.DB().Get(&found, "SELECT count(*) FROM rubbings WHERE description LIKE '%嗚呼哀哉%'"); err != nil {
 						b.Fatal(err)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"log/slog"
 	"net/http"
+	"sync/atomic"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
@@ -11,6 +12,7 @@ import (
 
 	"tapian/internal/app"
 	"tapian/internal/web"
+	"tapian/metadata"
 )
 
 // Monitor is the handler for /healthz, /readyz and /metrics.
@@ -18,6 +20,8 @@ type Monitor struct {
 	*http.ServeMux
 	app      *app.App
 	requests *prometheus.HistogramVec
+	// awaitsIndex is set in a process that serves searches, until its index is built.
+	awaitsIndex atomic.Bool
 }
 
 // NewMonitor makes the handler.
@@ -64,7 +68,29 @@ func (m *Monitor) ready(w http.ResponseWriter, r *http.Request) {
 		web.Problem(w, r, err)
 		return
 	}
+	if err := m.awaitIndex(r.Context()); err != nil {
+		web.Problem(w, r, err)
+		return
+	}
 	healthy(w, r)
+}
+
+// awaitIndex waits a moment for the first search, which returns once the index is built.
+func (m *Monitor) awaitIndex(ctx context.Context) error {
+	if !m.awaitsIndex.Load() {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, app.ProbeLimit)
+	defer cancel()
+	_, err := m.app.Catalogue.Search(ctx, metadata.Viewer{}, metadata.Query{Limit: 1})
+	if err != nil && ctx.Err() != nil {
+		return metadata.Errorf(metadata.Unavailable, "", "The search index is still being built. Try again shortly.")
+	}
+	if err != nil {
+		return err
+	}
+	m.awaitsIndex.Store(false)
+	return nil
 }
 
 // installation collects what is the same in every process.

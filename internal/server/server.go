@@ -38,6 +38,7 @@ const oaiPath = "/oai"
 func New(site *web.Site) (*Server, error) {
 	s := &Server{site: site, router: gin.New()}
 	monitor := NewMonitor(site.App)
+	monitor.awaitsIndex.Store(true)
 	if err := s.addRoutes(monitor); err != nil {
 		return nil, err
 	}

@@ -27,14 +27,24 @@ func (c corpus) text(n int) string {
 	return string(runes)
 }
 
-func (c corpus) document(number int) Document {
+// transcription has 280 characters, with punctuation, lost characters and glosses.
+func (c corpus) transcription() string {
 	var body strings.Builder
-	for range 20 {
-		body.WriteString(c.text(14) + []string{"，", "。", "\n"}[c.random.IntN(3)])
+	for range 56 {
+		body.WriteString(c.text(5))
+		body.WriteString([]string{"，", "，", "，", "，", "。", "。", "／", "\n", "□", "□□"}[c.random.IntN(10)])
+		if c.random.IntN(15) == 0 {
+			body.WriteString(c.text(1) + "（" + c.text(1) + "）")
+		}
 	}
+	return body.String()
+}
+
+func (c corpus) document(number int) Document {
 	d := Document{Number: number, Collection: strconv.Itoa(number % 4), Public: number%10 > 0, Years: &[2]int{number % 1900, 1900}}
-	d.Texts = slices.Concat(texts(Title, c.text(10), fmt.Sprintf("%06d-01", number)), texts(Name, c.text(3), c.text(3), c.text(4)),
-		[]Text{{Value: body.String(), Weight: Reading, Restricted: number%5 == 0}})
+	d.SortKeys[0] = c.text(10)
+	d.Texts = slices.Concat(texts(Title, d.SortKeys[0], fmt.Sprintf("%06d-01", number)), texts(Name, c.text(3), c.text(3), c.text(4)),
+		[]Text{{Element: "text", Value: c.transcription(), Weight: Reading, Restricted: number%5 == 0}})
 	for i := range 12 {
 		d.Facets = append(d.Facets, Facet{strconv.Itoa(i), strconv.Itoa(c.random.IntN(2 << i))})
 	}
@@ -79,6 +89,62 @@ func BenchmarkSearch(b *testing.B) {
 			}
 			b.ReportMetric(float64(putting.Microseconds())/float64(size), "µs/put")
 			b.ReportMetric(float64(memory.HeapAlloc)/1e6, "heap-MB")
+		})
+	}
+}
+
+// BenchmarkWorst times the hardest queries that are within the limits, on 40,000 documents. Times grow in step with the documents.
+func BenchmarkWorst(b *testing.B) {
+	const size = 40_000
+	random := rand.New(rand.NewPCG(1, 2))
+	c := corpus{random, rand.NewZipf(random, 1.05, 3, 5999)}
+	x := NewIndex(NewFolder(nil))
+	for number := range size {
+		x.Put(c.document(number))
+	}
+
+	common := func(rank int) string { return string(rune(0x4E00 + rank*7919%20902)) }
+	words := func(count int, between string, word func(i int) string) string {
+		var all []string
+		for i := range count {
+			all = append(all, word(i))
+		}
+		return strings.Join(all, between)
+	}
+	gap := func(length int) func(int) string {
+		return func(i int) string {
+			return common(0) + strings.Repeat("?", length) + common(i+1) + "?" + common(i+2)
+		}
+	}
+	pair := func(i int) string { return common(i%2) + common(i/2) }
+	triple := func(i int) string { return pair(i) + common(i%2) }
+	syllables := strings.Fields("yi shi ji zhi xian yu li qi fu wei xi jian yan wu ju zhu")
+	for _, hard := range []struct{ name, query string }{
+		{"characters", words(16, " OR ", common)},
+		{"pairs", words(16, " OR ", pair)},
+		{"phrases", words(16, " OR ", triple)},
+		{"exclusions", words(16, " OR ", func(i int) string { return "-" + pair(i) })},
+		{"elements", words(16, " OR ", func(i int) string { return "text:" + pair(i) })},
+		{"other-element", words(16, " OR ", func(i int) string { return "none:" + pair(i) })},
+		{"digits", words(16, " OR ", strconv.Itoa)},
+		{"pinyin", words(16, " OR ", func(i int) string { return syllables[i] })},
+		{"long-pinyin", words(16, " OR ", func(i int) string { return syllables[i] + syllables[i/2] })},
+		{"wildcards", words(4, " OR ", gap(2)) + " OR " + words(12, " OR ", pair)},
+		{"long-wildcards", words(4, " OR ", gap(longestGap)) + " OR " + words(12, " OR ", triple)},
+		{"leading-wildcards", words(4, " OR ", func(i int) string { return strings.Repeat("?", longestGap) + common(i) })},
+		{"only-wildcards", words(4, " OR ", func(i int) string { return "text:" + strings.Repeat("?", longestGap-i) })},
+		{"deep-page", ""},
+	} {
+		b.Run(hard.name, func(b *testing.B) {
+			query := Query{Covers: func(string) bool { return true }, Limit: 500}
+			query.Expression = x.folder.Parse(hard.query, func(name string) []string { return []string{name} })
+			if hard.query == "" {
+				query.Order = &Order{}
+				query.Offset = size - 1000
+			}
+			for b.Loop() {
+				x.Search(query)
+			}
 		})
 	}
 }

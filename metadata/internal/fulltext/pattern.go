@@ -87,8 +87,12 @@ type matcher struct {
 // matchAt tries a pattern whose first character after the leading wildcards is at an offset.
 // It follows all the ways through glosses at once, because backtracking could take exponential time.
 func (m *matcher) matchAt(p *pattern, text packed, at int) (found span, isExact, ok bool) {
-	m.places = append(m.places[:0], place{at, p.isTyped})
-	for i := range p.characters {
+	reached, done := text.matchPlain(p, at)
+	if done < 0 {
+		return span{}, false, false
+	}
+	m.places = append(m.places[:0], reached)
+	for i := done; i < len(p.characters); i++ {
 		m.following = m.following[:0]
 		for _, from := range m.places {
 			m.offsets = text.characterFrom(m.offsets[:0], from.at)
@@ -110,6 +114,26 @@ func (m *matcher) matchAt(p *pattern, text packed, at int) (found span, isExact,
 	}
 	start, ok := text.back(at, p.leading)
 	return span{start, best.at}, best.isExact, ok
+}
+
+// matchPlain follows a pattern as far as the text has only ordinary ideographs and letters, where nearly every try ends.
+// It returns how many of the pattern's characters it has passed, or -1 if one does not fit.
+func (p packed) matchPlain(pattern *pattern, at int) (reached place, done int) {
+	isExact := pattern.isTyped
+	for ; done < len(pattern.characters); done++ {
+		r := rune(p[at]) | rune(p[at+1])<<8
+		if isPlain := r >= 0x3400 && r <= 0x9FFF || r > ' ' && r < 0x2F00; !isPlain {
+			break
+		}
+		if c := &pattern.characters[done]; r != c.forms[0] {
+			if !c.isWildcard && !slices.Contains(c.forms, r) {
+				return place{}, -1
+			}
+			isExact = isExact && c.isWildcard && c.forms[0] == '?'
+		}
+		at += unit
+	}
+	return place{at, isExact}, done
 }
 
 // step moves over the character at an offset, if it fits.

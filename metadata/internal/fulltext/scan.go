@@ -15,10 +15,12 @@ type scan struct {
 	// wanted says for each of the fields whether the term is looked for in it, and weights has the weights of those.
 	wanted  []bool
 	weights weightSet
+	// anyWillDo is set where it matters only whether the term matches, and not how well.
+	anyWillDo bool
 }
 
 func newScan(t *term, m *matcher, fields []field) scan {
-	s := scan{term: t, matcher: m, fields: fields, wanted: make([]bool, len(fields))}
+	s := scan{term: t, matcher: m, fields: fields, wanted: make([]bool, len(fields)), anyWillDo: t.isExcluded}
 	for i, f := range fields {
 		if s.wanted[i] = t.isFor(f); s.wanted[i] {
 			s.weights |= 1 << f.weight
@@ -102,9 +104,9 @@ func (t *term) scoreOf(place int, isExact bool) int {
 	return 2*place + 1
 }
 
-// score is that of the best match in an entry. Literal and pinyin are the kinds that its signature leaves possible.
-func (s *scan) score(e *entry, covered, literal, pinyin bool) int {
-	best := noMatch
+// score is that of the best match in an entry, if that beats the best so far.
+// Literal and pinyin are the kinds that the entry's signature leaves possible.
+func (s *scan) score(e *entry, best int, covered, literal, pinyin bool) int {
 	for w := range weights {
 		text := e.texts(w, covered)
 		if s.weights&(1<<w) == 0 || text == "" {
@@ -116,7 +118,7 @@ func (s *scan) score(e *entry, covered, literal, pinyin bool) int {
 		if pinyin && w <= Name && best < s.scoreOf(placeOfWeight[w]+1, false) {
 			best = max(best, s.scorePinyin(text, w))
 		}
-		if s.isExcluded && best != noMatch {
+		if s.anyWillDo && best != noMatch {
 			break
 		}
 	}
@@ -138,7 +140,7 @@ func (s *scan) scoreLiteral(text packed, w Weight, best int) int {
 				place = wholeTitle
 			}
 			best = max(best, s.scoreOf(place, isExact))
-			return !s.isExcluded && best < s.scoreOf(highest, p.isTyped && (isExact || !s.isCharacter))
+			return !s.anyWillDo && best < s.scoreOf(highest, p.isTyped && (isExact || !s.isCharacter))
 		})
 	}
 	return best

@@ -130,7 +130,7 @@ func (x *Index) planTerm(t *term, covers func(string) bool) *plannedTerm {
 	planned := &plannedTerm{term: t}
 	s := newScan(t, new(matcher), x.fields.values)
 	for number := range x.sharedEntries {
-		score := s.score(&x.sharedEntries[number], true, true, t.pinyin != nil)
+		score := s.score(&x.sharedEntries[number], noMatch, true, true, t.pinyin != nil)
 		if score == noMatch {
 			continue
 		}

@@ -35,7 +35,9 @@ func newSearcher(p *plan) *searcher {
 	for _, clause := range p.clauses {
 		var terms []blockTerm
 		for _, t := range clause {
-			terms = append(terms, blockTerm{scan: newScan(t.term, &s.matcher, p.index.fields.values), planned: t})
+			scan := newScan(t.term, &s.matcher, p.index.fields.values)
+			scan.anyWillDo = scan.anyWillDo || p.query.Order != nil
+			terms = append(terms, blockTerm{scan: scan, planned: t})
 		}
 		s.terms = append(s.terms, terms)
 	}
@@ -83,6 +85,9 @@ func (s *searcher) searchBlock(number int) {
 func (s *searcher) possible(t *blockTerm, b *block, slots row) row {
 	t.literal = row{}
 	for _, p := range t.patterns {
+		if p.weights&t.weights == 0 {
+			continue
+		}
 		having := slots
 		for i := 0; i < len(p.needs) && having != (row{}); i++ {
 			having = b.havingAny(having, p.needs[i])
@@ -137,11 +142,14 @@ func (s *searcher) consider(e *entry, b *block, inBlock int) {
 	for _, clause := range s.terms {
 		best, holds := noMatch, false
 		for i := range clause {
-			score := s.score(&clause[i], e, b, inBlock)
-			if clause[i].isExcluded {
-				holds = holds || score == noMatch
-			} else {
-				best = max(best, score)
+			t := &clause[i]
+			if !t.isExcluded {
+				best = s.score(t, e, b, inBlock, best)
+			} else if !holds && best == noMatch {
+				holds = s.score(t, e, b, inBlock, noMatch) == noMatch
+			}
+			if s.query.Order != nil && (holds || best != noMatch) {
+				break
 			}
 		}
 		if best == noMatch && !holds {
@@ -161,10 +169,10 @@ func (s *searcher) consider(e *entry, b *block, inBlock int) {
 	s.page.add(e, sum)
 }
 
-func (s *searcher) score(t *blockTerm, e *entry, b *block, inBlock int) int {
-	covered, best := s.covered[e.collection], noMatch
+func (s *searcher) score(t *blockTerm, e *entry, b *block, inBlock, best int) int {
+	covered := s.covered[e.collection]
 	if literal, spelt := t.literal.has(inBlock), t.spelt.has(inBlock); literal || spelt {
-		best = t.score(e, covered, literal, spelt)
+		best = t.score(e, best, covered, literal, spelt)
 	}
 	if !t.shared.has(inBlock) {
 		return best

@@ -10,6 +10,8 @@ const (
 	mostWords = 16
 	// mostWildWords bounds the words with wildcards, for which a signature rules few documents out.
 	mostWildWords = 4
+	// longestGap bounds the wildcards in a row, which a scan steps through wherever the character before them stands.
+	longestGap = 10
 )
 
 // Expression is a parsed query. It is safe for concurrent use.
@@ -42,7 +44,8 @@ const (
 	OnlyWildcards
 	// TooManyWords are left out.
 	TooManyWords
-	// TooManyWildcards is a word whose wildcards are taken as they stand, since enough other words have some.
+	// TooManyWildcards is a word whose wildcards are taken as they stand, since enough other words have some,
+	// or it has too many in a row.
 	TooManyWildcards
 )
 
@@ -189,11 +192,25 @@ func (p *parser) readWord(text []rune, elements []string) word {
 	switch {
 	case !hasCharacter && elements == nil:
 		p.hint(OnlyWildcards, string(text))
-	case p.wildWords == mostWildWords:
+	case p.wildWords == mostWildWords || longestRun(w.text, isWild) > longestGap:
 		p.hint(TooManyWildcards, string(text))
 	default:
 		w.hasWildcards = true
 		p.wildWords++
 	}
 	return w
+}
+
+// longestRun passes over editors' marks, as a search of a transcription does.
+func longestRun(text []rune, isWild func(rune) bool) int {
+	longest, run := 0, 0
+	for _, r := range text {
+		if isWild(r) {
+			run++
+		} else if !isEditorsMark(r) {
+			run = 0
+		}
+		longest = max(longest, run)
+	}
+	return longest
 }

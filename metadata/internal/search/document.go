@@ -46,7 +46,7 @@ func documentOf(words *vocabulary.Snapshot, rubbing schema.Record, related *rela
 	schema.Walk(schema.Rubbings.Elements, rubbing, func(node schema.Node) {
 		place := fulltext.Text{Field: node.Path, Element: node.PlainPath, Restricted: policy.SearchedByOwnersOnly(node)}
 		if node.Type != schema.Link {
-			d.addValue(place, node)
+			d.addOwnValue(place, node)
 		} else if linked := related.linked[node.Text()]; linked != nil {
 			d.addLinked(place, linked)
 		}
@@ -83,6 +83,27 @@ func (d *draft) keptFor(place fulltext.Text, linked schema.Record) fulltext.Text
 	place.Collection = collection
 	place.Shared = true
 	return place
+}
+
+// addOwnValue adds a value of the rubbing. An entry that requires a link, as a seal's position does, is hidden with its target.
+func (d *draft) addOwnValue(place fulltext.Text, node schema.Node) {
+	if node.Outer == nil {
+		d.addValue(place, node)
+		return
+	}
+	for _, sibling := range node.Outer.Children {
+		if sibling.Type != schema.Link || !sibling.Required {
+			continue
+		}
+		linked := d.relatives.linked[node.Parent.Text(sibling.Key)]
+		if linked == nil {
+			return
+		}
+		if !linked.isShown {
+			place = d.keptFor(place, linked.record)
+		}
+	}
+	d.addValue(place, node)
 }
 
 // addLinked adds what finds a rubbing of a reference, seal, series or knowledge component.
