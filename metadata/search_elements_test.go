@@ -34,7 +34,7 @@ func TestSearchAsAnEpigrapher(t *testing.T) {
 	}
 	f.finds(public, map[string]string{
 		"諱全字景完": "R0001", "皇后萬歲千秋無極": "R0002", "太和?年": "R0002", "二十二年": "R0004", "隸書": "R0001", "185": "R0001",
-		"后": "R0002 R0003", `"后"`: "R0002", `"後"`: "R0003",
+		"后子孫": "R0003", `"后"`: "R0002", `"後"`: "R0003",
 		"D339/SB:1": "R0004", "498": "R0004", "49": "", "年代:太和": "R0004", "year:522": "R0002", "西历:185": "R0001",
 		"題名:碑": "R0001 R0002", "题名：碑 -書體:隸": "R0002", "Title:銘 OR script:clerical": "R0001 R0003", "題名:太和": "",
 		"釋文:景完": "R0001", "釋文.備註:景完": "R0001 R0002 R0003 R0004", "accession_number:S-10": "R0001",
@@ -141,6 +141,7 @@ func TestEveryTextOfARubbingCanBeSearched(t *testing.T) {
 	rubbing["original"] = f.create(Originals, toJSON(original)).ID()
 	rubbing.Group("seals")["seal"] = "SE0001"
 	rubbing.Group("han_stone").Group("subjects")["subject"] = "歷史故事"
+	f.check(f.trySaveCode(admin, "collection", "bronze", `{"parts":["han_stone","bronze","buddhist","oracle_bone"]}`))
 	f.create(Rubbings, toJSON(rubbing))
 
 	offered := fieldNames(SearchFields(admin))

@@ -33,6 +33,8 @@ type Text struct {
 	Restricted     bool
 	// WholeNumbers keeps 12 from finding 120, as for a year or a shelf mark.
 	WholeNumbers bool
+	// IsAlias marks another name for a value, which the record does not show. A term in quotes does not find it.
+	IsAlias bool
 	// Shared marks a text that many documents have, such as a code's label. The index keeps it once, and for good.
 	Shared bool
 	// Collection, if it is set, must be covered by the searcher, whatever the document's own is. The text must be Shared.
@@ -52,7 +54,7 @@ func (t Text) weight() Weight {
 	return t.Weight
 }
 
-func (t Text) field() field { return field{t.Element, t.weight(), t.WholeNumbers} }
+func (t Text) field() field { return field{t.Element, t.weight(), t.WholeNumbers, t.IsAlias} }
 
 // Facet is a value to count and filter by, compared exactly. Whoever sees a document sees all its facets.
 type Facet struct{ Name, Value string }

@@ -97,7 +97,7 @@ func (x *Index) Put(d Document) {
 	for _, number := range shared {
 		c.add(sharedFeature(number))
 	}
-	c.block.shared.set(slot%blockSlots, shared)
+	c.block.shared.set(slot%blockSlots, appendGaps(nil, shared))
 }
 
 func narrowYear(year int) int32 { return int32(min(max(year, math.MinInt32), math.MaxInt32)) }

@@ -41,7 +41,7 @@ func normalize(out []rune, text string, sources *[]span) []rune {
 		segment := text[at : at+size]
 		if r != utf8.RuneError {
 			size = max(size, norm.NFKC.NextBoundaryInString(text[at:], true))
-			segment = norm.NFKC.String(text[at : at+size])
+			segment = normalSegment(text[at : at+size])
 		}
 		for _, r := range segment {
 			switch {
@@ -55,6 +55,14 @@ func normalize(out []rune, text string, sources *[]span) []rune {
 		at += size
 	}
 	return out
+}
+
+// normalSegment spares the commas and brackets of Chinese text the general way, which allocates for each.
+func normalSegment(segment string) string {
+	if r, size := utf8.DecodeRuneInString(segment); size == len(segment) && r >= '！' && r <= '～' {
+		return string([]byte{byte(r - '！' + '!')})
+	}
+	return norm.NFKC.String(segment)
 }
 
 // isTransparent expects normalized text, in which ﹝﹞ have become 〔〕.

@@ -32,9 +32,12 @@ func appendPacked(out []byte, runes ...rune) []byte {
 	return out
 }
 
+// unitAt returns the rune at a byte offset, or the first half of one that takes two units.
+func (p packed) unitAt(i int) rune { return rune(p[i]) | rune(p[i+1])<<8 }
+
 // at returns the rune at a byte offset, and the offset of the next.
 func (p packed) at(i int) (r rune, next int) {
-	r = rune(p[i]) | rune(p[i+1])<<8
+	r = p.unitAt(i)
 	if utf16.IsSurrogate(r) {
 		return utf16.DecodeRune(r, rune(p[i+2])|rune(p[i+3])<<8), i + 4
 	}
@@ -55,7 +58,7 @@ func (p packed) before(i int) (r rune, start int) {
 func (p packed) fieldAt(i int) int {
 	for {
 		i -= unit
-		if r := rune(p[i]) | rune(p[i+1])<<8; isEdge(r) {
+		if r := p.unitAt(i); isEdge(r) {
 			return int(r - firstEdge)
 		}
 	}
@@ -63,7 +66,7 @@ func (p packed) fieldAt(i int) int {
 
 // nextEdge returns the offset at which the text that an offset lies in ends.
 func (p packed) nextEdge(i int) int {
-	for !isEdge(rune(p[i]) | rune(p[i+1])<<8) {
+	for !isEdge(p.unitAt(i)) {
 		i += unit
 	}
 	return i

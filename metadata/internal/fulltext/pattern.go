@@ -95,6 +95,10 @@ func (m *matcher) matchAt(p *pattern, text packed, at int) (found span, isExact,
 	for i := done; i < len(p.characters); i++ {
 		m.following = m.following[:0]
 		for _, from := range m.places {
+			if r := text.unitAt(from.at); !isGlossMark(r) && !isEdge(r) {
+				m.step(&p.characters[i], text, from.at, from.isExact)
+				continue
+			}
 			m.offsets = text.characterFrom(m.offsets[:0], from.at)
 			for _, offset := range m.offsets {
 				m.step(&p.characters[i], text, offset, from.isExact)
@@ -121,7 +125,7 @@ func (m *matcher) matchAt(p *pattern, text packed, at int) (found span, isExact,
 func (p packed) matchPlain(pattern *pattern, at int) (reached place, done int) {
 	isExact := pattern.isTyped
 	for ; done < len(pattern.characters); done++ {
-		r := rune(p[at]) | rune(p[at+1])<<8
+		r := p.unitAt(at)
 		if isPlain := r >= 0x3400 && r <= 0x9FFF || r > ' ' && r < 0x2F00; !isPlain {
 			break
 		}
@@ -139,10 +143,11 @@ func (p packed) matchPlain(pattern *pattern, at int) (reached place, done int) {
 // step moves over the character at an offset, if it fits.
 func (m *matcher) step(c *character, text packed, at int, isExact bool) {
 	r, next := text.at(at)
-	if c.isWildcard && r != ' ' {
-		next = text.pastDescription(at)
-	} else if !slices.Contains(c.forms, r) {
+	if (!c.isWildcard || r == ' ') && !slices.Contains(c.forms, r) {
 		return
+	}
+	if c.isWildcard && isDescriber(r) {
+		next = text.pastDescription(at)
 	}
 	reached := place{next, isExact && (r == c.forms[0] || c.isWildcard && c.forms[0] == '?')}
 	if !slices.Contains(m.following, reached) {

@@ -5,6 +5,7 @@ type field struct {
 	element      string
 	weight       Weight
 	wholeNumbers bool
+	isAlias      bool
 }
 
 // A scan looks for one term in stored texts. Like its matcher, it serves one goroutine.
@@ -44,7 +45,7 @@ func (s *scan) eachMatch(p *pattern, text packed, use func(found span, isExact b
 			found, isExact, ok := s.matchAt(p, text, at)
 			switch {
 			case !ok:
-			case s.elements != nil && !s.wanted[text.fieldAt(at)]:
+			case !s.accepts(text, span{start: at}):
 				at = text.nextEdge(at)
 			case s.cuts(text, found):
 			case !use(found, isExact):
@@ -55,7 +56,7 @@ func (s *scan) eachMatch(p *pattern, text packed, use func(found span, isExact b
 }
 
 func (s *scan) accepts(text packed, found span) bool {
-	return s.elements == nil || s.wanted[text.fieldAt(found.start)]
+	return s.elements == nil && !s.isQuoted || s.wanted[text.fieldAt(found.start)]
 }
 
 // cuts reports whether a match is part of a longer number, where only a whole one counts.

@@ -1,6 +1,9 @@
 package fulltext
 
-import "slices"
+import (
+	"encoding/binary"
+	"slices"
+)
 
 // mostSharedFeatures is where looking up shared texts in the signatures costs more than it saves.
 const mostSharedFeatures = 64
@@ -177,7 +180,11 @@ func (s *searcher) score(t *blockTerm, e *entry, b *block, inBlock, best int) in
 	if !t.shared.has(inBlock) {
 		return best
 	}
-	for _, number := range b.shared.of(inBlock) {
+	var number uint64
+	for gaps := b.shared.of(inBlock); len(gaps) > 0; {
+		gap, size := binary.Uvarint(gaps)
+		gaps = gaps[size:]
+		number += gap
 		if score := int(t.planned.sharedScores[number]); score > best && (covered || !s.index.sharedTexts.values[number].Restricted) {
 			best = score
 		}

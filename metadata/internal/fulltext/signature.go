@@ -1,9 +1,9 @@
 package fulltext
 
 const (
-	// signatureBits leaves about a quarter of the bits set for 300 characters. A much longer document fills its
+	// signatureBits leaves under half of the bits set for 300 characters. A much longer document fills its
 	// signature and is scanned for most queries, which costs time but never a wrong answer.
-	signatureBits = 3072
+	signatureBits = 2048
 	// blockSlots makes a row one cache line.
 	blockSlots = 512
 )
@@ -13,8 +13,9 @@ type row [blockSlots / 64]uint64
 
 // A block holds the signatures of its slots side by side, so that a query reads only the rows that it asks about.
 type block struct {
-	facets numberLists
-	shared numberLists
+	facets lists[uint32]
+	// shared has the numbers of shared texts, as appendGaps writes them.
+	shared lists[byte]
 	used   row
 	rows   [signatureBits]row
 }

@@ -144,6 +144,9 @@ func respellNumbers(text string) []string {
 
 // isFor reports whether the term is looked for in a field.
 func (t *term) isFor(f field) bool {
+	if f.isAlias && t.isQuoted {
+		return false
+	}
 	if t.elements == nil {
 		return true
 	}

@@ -196,8 +196,10 @@ func (d *draft) addValue(place fulltext.Text, node schema.Node) {
 func (d *draft) addCode(place fulltext.Text, list string, code vocabulary.Code) {
 	place.Shared = true
 	d.add(place, code.Label.Hant)
+	alias := place
+	alias.IsAlias = true
 	for _, spelling := range d.words.Spellings(list, code.Key) {
-		d.add(place, spelling)
+		d.add(alias, spelling)
 	}
 	if code.Label.En != code.Label.Hant {
 		place.Weight = max(place.Weight, fulltext.Body)

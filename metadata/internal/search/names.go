@@ -16,7 +16,7 @@ import (
 
 // Parse reads a query, in which an element may be named by its key or its label, alone or after those of its groups.
 func Parse(words *vocabulary.Snapshot, query string) *fulltext.Expression {
-	return words.Folder.Parse(query, func(name string) []string { return pathsByName()[nameKey(name)] })
+	return words.Folder.Parse(query, pathsNamed)
 }
 
 // Field is an element, or a group of them, that a query can name.
@@ -70,41 +70,40 @@ func searchedTarget(e *schema.Element) *schema.Kind {
 	return kind
 }
 
-func path(keys ...string) string { return strings.Join(keys, ".") }
+func pathOf(keys ...string) string { return strings.Join(keys, ".") }
 
 // naturalNames mean what a reader takes them for, and not every element that happens to have the name.
 // Simplified characters find the traditional.
 var naturalNames = map[string][]string{
-	"題名 標題 碑名 title titles":                   {element.Title, path(element.OtherTitles, element.Title)},
-	"釋文 銘文 錄文 transcription transcriptions":   {path(element.Inscriptions, element.Transcriptions, element.Text)},
-	"楷定 standard_forms standard-script_forms": {path(element.Inscriptions, element.StandardForms, element.Text)},
+	"題名 標題 碑名 title titles":                   {element.Title, pathOf(element.OtherTitles, element.Title)},
+	"釋文 銘文 錄文 transcription transcriptions":   {pathOf(element.Inscriptions, element.Transcriptions, element.Text)},
+	"楷定 standard_forms standard-script_forms": {pathOf(element.Inscriptions, element.StandardForms, element.Text)},
 	"作者 author authors": {
-		path(element.Inscriptions, element.Authors), path(element.Colophons, element.Author), path(element.Original, element.Creators),
+		pathOf(element.Inscriptions, element.Authors), pathOf(element.Colophons, element.Author), pathOf(element.Original, element.Creators),
 	},
 	"年代 紀年 年份 date year": {
-		path(element.Original, element.Dynasties), path(element.Original, element.ChineseDate), path(element.Original, element.WesternDate),
-		path(element.Original, element.YearFrom), path(element.Original, element.YearTo),
+		pathOf(element.Original, element.Dynasties), pathOf(element.Original, element.ChineseDate), pathOf(element.Original, element.WesternDate),
+		pathOf(element.Original, element.YearFrom), pathOf(element.Original, element.YearTo),
 	},
 	"西曆 西元 公元 western_date": {
-		path(element.Original, element.WesternDate), path(element.Original, element.YearFrom), path(element.Original, element.YearTo),
+		pathOf(element.Original, element.WesternDate), pathOf(element.Original, element.YearFrom), pathOf(element.Original, element.YearTo),
 	},
 	"書體 字體 script": {
-		path(element.Inscriptions, element.Script), path(element.Inscriptions, element.ScriptNote), path(element.CMARC, element.Script),
+		pathOf(element.Inscriptions, element.Script), pathOf(element.Inscriptions, element.ScriptNote), pathOf(element.CMARC, element.Script),
 	},
-	"材質 material":   {path(element.Original, element.Material), path(element.Original, element.MaterialNote)},
+	"材質 material":   {pathOf(element.Original, element.Material), pathOf(element.Original, element.MaterialNote)},
 	"類型 type types": {element.Types},
-	"出土地":           {path(element.Original, element.FindSpot)},
+	"出土地":           {pathOf(element.Original, element.FindSpot)},
 	"著錄 citation":   {element.Citations},
 	"印記 印章 鈐印 seal": {element.Seals},
 	"題跋 跋 colophon": {element.Colophons},
-	"圖版 plate":      {path(element.Citations, element.Page)},
-	"架號 索書號 shelf":  {path(element.Holding, element.ShelfMark)},
+	"圖版 plate":      {pathOf(element.Citations, element.Page)},
+	"架號 索書號 shelf":  {pathOf(element.Holding, element.ShelfMark)},
 }
 
-// pathsByName has the paths of the elements that each name means, by its nameKey.
-var pathsByName = sync.OnceValue(func() map[string][]string {
+// naturalPaths is naturalNames by the nameKey of each.
+var naturalPaths = sync.OnceValue(func() map[string][]string {
 	paths := map[string][]string{}
-	addNames(paths, nil, Fields(policy.System))
 	for names, meant := range naturalNames {
 		for name := range strings.FieldsSeq(names) {
 			paths[nameKey(name)] = meant
@@ -113,28 +112,51 @@ var pathsByName = sync.OnceValue(func() map[string][]string {
 	return paths
 })
 
-// addNames adds the names of some fields, alone and after each of the names of the group around them.
-func addNames(paths map[string][]string, outer []string, fields []Field) {
+// namesByPath has the nameKeys of the key and the labels of each field.
+var namesByPath = sync.OnceValue(func() map[string][]string {
+	names := map[string][]string{}
+	addNames(names, Fields(policy.System))
+	return names
+})
+
+func addNames(names map[string][]string, fields []Field) {
 	for _, field := range fields {
 		own := []string{field.Name[strings.LastIndex(field.Name, ".")+1:], field.Label.Hant, field.Label.Hans, field.Label.En}
 		if strings.Contains(field.Label.Hant, "／") {
 			own = slices.Concat(own, strings.Split(field.Label.Hant, "／"), strings.Split(field.Label.Hans, "／"))
 		}
-
-		var names []string
 		for _, name := range own {
-			key := nameKey(name)
-			names = append(names, key)
-			for _, group := range outer {
-				names = append(names, group+"."+key)
-			}
+			names[field.Name] = append(names[field.Name], nameKey(name))
 		}
-		names = slices.Compact(slices.Sorted(slices.Values(names)))
-		for _, name := range names {
-			paths[name] = append(paths[name], field.Name)
-		}
-		addNames(paths, names, field.Children)
+		addNames(names, field.Children)
 	}
+}
+
+// pathsNamed gives the paths of all the elements that a name means.
+func pathsNamed(name string) []string {
+	key := nameKey(name)
+	if meant := naturalPaths()[key]; meant != nil {
+		return meant
+	}
+	parts := strings.Split(key, ".")
+	var paths []string
+	for path := range namesByPath() {
+		if isNamed(path, parts) {
+			paths = append(paths, path)
+		}
+	}
+	return paths
+}
+
+// isNamed reports whether the last of some names is an element's own, and the others those of the groups around it.
+func isNamed(path string, names []string) bool {
+	for _, name := range slices.Backward(names) {
+		if !slices.Contains(namesByPath()[path], name) {
+			return false
+		}
+		path = path[:max(strings.LastIndex(path, "."), 0)]
+	}
+	return true
 }
 
 // nameKey is the same for names that differ in script, case, spaces or punctuation. A > joins names as a dot does.
