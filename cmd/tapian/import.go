@@ -32,7 +32,7 @@ func (f *importFlags) addTo(flags *pflag.FlagSet) {
 	flags.StringVar(&job.Encoding, "encoding", "", "`name` of the file's encoding, such as big5 (default: found out)")
 	flags.StringVar(&job.Sheet, "sheet", "", "`name` of the workbook's sheet")
 	flags.StringVar(&job.HeaderRow, "header-row", "", "`number` of the header's row, or none (default: found out)")
-	flags.StringVar(&job.Kind, "kind", "", "`kind` of record that the rows describe: rubbings or images (default: found out)")
+	flags.StringVar(&job.Kind, "kind", "", "`kind` of the rows: rubbings or images (default: found out), or variants")
 	flags.StringVar(&job.Collection, "collection", "", "`key` of the collection for new rubbings that name none")
 
 	flags.StringArrayVar(&f.pairs, "map", nil, "`HEADING=ELEMENT`, HEADING=keep (in the remarks) or HEADING=ignore; may be repeated")
@@ -108,6 +108,9 @@ func importCommand() *cobra.Command {
 			return fmt.Errorf("%s is a folder; for scans, use tapian upload", args[0])
 		}
 
+		if job.Kind == exchange.VariantsKind {
+			return importVariants(cmd, a, job, file)
+		}
 		report, err := job.Run(cmd.Context(), a.Catalogue, operator, file)
 		if err != nil {
 			return err
@@ -115,4 +118,17 @@ func importCommand() *cobra.Command {
 		return reportPrinter{Report: report, out: cmd.OutOrStdout(), notes: cmd.ErrOrStderr(), language: job.Language}.print()
 	})
 	return cmd
+}
+
+func importVariants(cmd *cobra.Command, a *app.App, job exchange.Import, file *os.File) error {
+	report, err := job.RunVariants(cmd.Context(), a.Catalogue, operator, file)
+	if err != nil {
+		return err
+	}
+	for _, line := range append(report.Unused, report.Common, report.Summary) {
+		if line != "" {
+			fmt.Fprintln(cmd.OutOrStdout(), line)
+		}
+	}
+	return nil
 }

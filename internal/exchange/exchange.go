@@ -28,6 +28,9 @@ const MaxFileSize = importer.MaxFileSize
 // DefaultShown is how many changed records, and how many new ones, have their values in a report.
 const DefaultShown = importer.DefaultShown
 
+// VariantsKind is the kind of a sheet that is a dictionary's table of variant characters.
+const VariantsKind = importer.VariantsKind
+
 // What a report may say of a column.
 const (
 	// Keep is the choice for a column that goes into the remarks. It is also the answer that keeps a text which fits no code.
@@ -42,6 +45,8 @@ type (
 	Import = importer.Import
 	// Report says what an import did, or would do.
 	Report = importer.Report
+	// VariantsReport says what the import of a table of variants did, or would do.
+	VariantsReport = importer.VariantsReport
 	// Change is a row of an import that makes or changes a record.
 	Change = importer.Change
 	// Opening is something that an import puts before the public.

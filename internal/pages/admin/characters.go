@@ -5,14 +5,18 @@ import (
 	"net/url"
 	"strings"
 
+	"tapian/internal/exchange"
 	"tapian/internal/pages/render"
-	"tapian/internal/web"
 	"tapian/metadata"
 )
+
+// largestForm leaves room for a dictionary's table, with columns that are not read.
+const largestForm = 32 << 20
 
 type charactersPage struct {
 	render.Layout
 	Variants []string
+	Pairs    pairsSection
 	Glyphs   []string
 	// Form is what was typed before a refusal.
 	Form url.Values
@@ -28,32 +32,39 @@ func Characters(r *render.Request) error {
 	if err := mayEditCharacters(r); err != nil {
 		return err
 	}
-	return showCharacters(r, nil)
+	return showCharacters(r, nil, nil)
 }
 
-func showCharacters(r *render.Request, posted url.Values) error {
+func showCharacters(r *render.Request, posted url.Values, report *exchange.VariantsReport) error {
 	return r.Render("characters", &charactersPage{
 		Variants: r.Catalogue.Variants(r.Ctx),
 		Glyphs:   r.Catalogue.Glyphs(r.Ctx),
+		Pairs:    newPairsSection(r, report),
 		Form:     posted,
 	})
 }
 
-// ChangeCharacters adds or deletes a set of variants or a glyph.
+// ChangeCharacters adds or deletes a set of variants, a dictionary's pairs or a glyph.
 func ChangeCharacters(r *render.Request) error {
 	if err := mayEditCharacters(r); err != nil {
 		return err
 	}
 	request := r.Gin.Request
-	request.Body = http.MaxBytesReader(r.Gin.Writer, request.Body, web.MaxFields)
+	request.Body = http.MaxBytesReader(r.Gin.Writer, request.Body, largestForm)
 	// This reads a URL-encoded form too. One that cannot be read is refused below, as a glyph without its image.
-	_ = request.ParseMultipartForm(web.MaxFields)
+	_ = request.ParseMultipartForm(largestForm)
 	form := request.PostForm
 
 	var err error
 	switch {
 	case form.Has("delete_variants"):
 		err = r.Catalogue.DeleteVariants(r.Ctx, r.Viewer, form.Get("delete_variants"))
+	case form.Has("load_pairs"):
+		return loadPairs(r, form)
+	case form.Has("delete_pair"):
+		err = r.Catalogue.DeleteVariantPair(r.Ctx, r.Viewer, form.Get("delete_pair"))
+	case form.Has("delete_pairs"):
+		err = r.Catalogue.DeleteVariantPairs(r.Ctx, r.Viewer)
 	case form.Has("delete_glyph"):
 		err = r.Catalogue.DeleteGlyph(r.Ctx, r.Viewer, form.Get("delete_glyph"))
 	case form.Has("characters"):
@@ -63,7 +74,10 @@ func ChangeCharacters(r *render.Request) error {
 	}
 	if err != nil {
 		r.Refuse(err)
-		return showCharacters(r, form)
+		return showCharacters(r, form, nil)
+	}
+	if sought := r.Query("character"); sought != "" {
+		return r.Redirect("/staff/characters?saved=1&character=" + url.QueryEscape(sought))
 	}
 	return r.Redirect("/staff/characters?saved=1")
 }

@@ -30,6 +30,7 @@ type entry struct {
 // The keys of the states that are no records.
 const (
 	nameField    = "name"
+	pairsField   = "pairs"
 	rowsField    = "rows"
 	changedField = "changed"
 )
@@ -116,6 +117,11 @@ func (e *entry) describeOther(r *render.Request, current map[string]metadata.Rec
 		e.Differences = plainDifferences(codeFieldLabels(r), e.Before, e.After)
 	case "variants":
 		e.Kind = r.Language.T("Variants")
+		if subject == "table" {
+			e.Subject = r.Language.T("A dictionary's table of variants")
+			labels := map[string]string{pairsField: r.Language.T("Pairs"), nameField: r.Language.T("File")}
+			e.Differences = plainDifferences(labels, e.Before, e.After)
+		}
 		e.URL = r.Address("/staff/characters").Path
 	case "glyphs":
 		e.Kind = r.Language.T("Glyphs")

@@ -15,6 +15,8 @@ type Folder struct {
 	joined map[rune][]rune
 	// declaredReadings are the syllables of the classes that declared enlarges.
 	declaredReadings map[rune][]syllable
+	// pairs are those of an archive's own table.
+	pairs Pairs
 }
 
 // NewFolder returns a Folder with the built-in classes and those in variants, where each string is characters that
@@ -60,8 +62,8 @@ func (f *Folder) classOf(r rune) rune {
 	return r
 }
 
-// Forms gives a character, and then all that a search for it also finds.
-func (f *Folder) Forms(r rune) []rune {
+// members gives a character, and then the others of its class.
+func (f *Folder) members(r rune) []rune {
 	root := f.classOf(r)
 	forms := []rune{r}
 	for _, class := range append([]rune{root}, f.joined[root]...) {

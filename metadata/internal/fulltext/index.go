@@ -19,6 +19,9 @@ type Index struct {
 	sharedTexts   numbering[Text]
 	sharedEntries []entry
 
+	// seen has every character that was ever stored.
+	seen runeSet
+
 	// These are reused by Put.
 	runes   []rune
 	reading reading
@@ -129,6 +132,9 @@ func (x *Index) store(text *Text) {
 		panic("fulltext: the schema has more elements than there are edges")
 	}
 	add := func(runes []rune) {
+		for _, r := range runes {
+			x.seen.add(r)
+		}
 		if len(runes) > 0 {
 			x.bytes = appendPacked(appendPacked(x.bytes, firstEdge+rune(number)), runes...)
 		}

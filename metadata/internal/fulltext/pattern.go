@@ -6,7 +6,9 @@ const (
 	// mostFeatures is where more characters of a long word stop ruling documents out.
 	mostFeatures = 24
 	// mostPairs bounds the pairs of variants that are looked up in a signature.
-	mostPairs = 8
+	mostPairs = 64
+	// mostAnchors is where one pass over a text for all forms is faster than one for each.
+	mostAnchors = 12
 )
 
 // A pattern is one way to spell a term.
@@ -16,6 +18,8 @@ type pattern struct {
 	characters []character
 	// anchors are the forms of the first character, which is what a scan looks for. A pattern of wildcards alone has none.
 	anchors []packed
+	// otherAnchors, unless it is nil, has the first units of the variants, which are then too many to be anchors.
+	otherAnchors *unitSet
 	// isTyped is set if this is the spelling that was asked for.
 	isTyped bool
 	weights weightSet
@@ -23,7 +27,7 @@ type pattern struct {
 	needs [][]feature
 }
 
-// A character of a pattern is the form that was typed, and then its variants. A wildcard has only what was typed.
+// A character of a pattern is the form that was typed, and then its variants in order. A wildcard has only what was typed.
 type character struct {
 	forms      []rune
 	isWildcard bool
@@ -38,10 +42,16 @@ func newPattern(characters []character, isTyped bool, weights weightSet) *patter
 			p.anchors = append(p.anchors, packed(appendPacked(nil, form)))
 		}
 	}
+	if len(p.anchors) > mostAnchors {
+		p.anchors, p.otherAnchors = p.anchors[:1], firstUnitsOf(p.anchors[1:])
+	}
 
 	var previous []rune
 	for _, c := range p.characters[:min(len(p.characters), mostFeatures)] {
 		classes := c.classes()
+		if len(previous)*len(classes) > mostPairs {
+			previous = nil
+		}
 		var singles, pairs []feature
 		for _, class := range classes {
 			singles = append(singles, runeFeature(class))
@@ -52,7 +62,7 @@ func newPattern(characters []character, isTyped bool, weights weightSet) *patter
 		if singles != nil {
 			p.needs = append(p.needs, singles)
 		}
-		if pairs != nil && len(pairs) <= mostPairs {
+		if pairs != nil {
 			p.needs = append(p.needs, pairs)
 		}
 		previous = classes
@@ -65,11 +75,18 @@ func (c character) classes() (classes []rune) {
 		return nil
 	}
 	for _, form := range c.forms {
-		if class := builtinClass(form); !slices.Contains(classes, class) {
-			classes = append(classes, class)
-		}
+		classes = append(classes, builtinClass(form))
 	}
-	return classes
+	slices.Sort(classes)
+	return slices.Compact(classes)
+}
+
+func (c *character) has(r rune) bool {
+	if r == c.forms[0] {
+		return true
+	}
+	_, isVariant := slices.BinarySearch(c.forms[1:], r)
+	return isVariant
 }
 
 // A place is how far a match has come, and whether it has met only the very forms that were typed.
@@ -130,7 +147,7 @@ func (p packed) matchPlain(pattern *pattern, at int) (reached place, done int) {
 			break
 		}
 		if c := &pattern.characters[done]; r != c.forms[0] {
-			if !c.isWildcard && !slices.Contains(c.forms, r) {
+			if !c.isWildcard && !c.has(r) {
 				return place{}, -1
 			}
 			isExact = isExact && c.isWildcard && c.forms[0] == '?'
@@ -143,7 +160,7 @@ func (p packed) matchPlain(pattern *pattern, at int) (reached place, done int) {
 // step moves over the character at an offset, if it fits.
 func (m *matcher) step(c *character, text packed, at int, isExact bool) {
 	r, next := text.at(at)
-	if (!c.isWildcard || r == ' ') && !slices.Contains(c.forms, r) {
+	if (!c.isWildcard || r == ' ') && !c.has(r) {
 		return
 	}
 	if c.isWildcard && isDescriber(r) {

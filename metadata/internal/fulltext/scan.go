@@ -41,18 +41,29 @@ func (s *scan) eachMatch(p *pattern, text packed, use func(found span, isExact b
 		return
 	}
 	for _, anchor := range p.anchors {
-		for at := text.index(anchor, 0); at >= 0; at = text.index(anchor, at+unit) {
-			found, isExact, ok := s.matchAt(p, text, at)
-			switch {
-			case !ok:
-			case !s.accepts(text, span{start: at}):
-				at = text.nextEdge(at)
-			case s.cuts(text, found):
-			case !use(found, isExact):
-				return
-			}
+		if !s.eachMatchFrom(p, text, func(from int) int { return text.index(anchor, from) }, use) {
+			return
 		}
 	}
+	if p.otherAnchors != nil {
+		s.eachMatchFrom(p, text, func(from int) int { return text.indexAny(p.otherAnchors, from) }, use)
+	}
+}
+
+// eachMatchFrom tries a pattern at each offset that next finds. It reports whether use wants more.
+func (s *scan) eachMatchFrom(p *pattern, text packed, next func(from int) int, use func(found span, isExact bool) bool) bool {
+	for at := next(0); at >= 0; at = next(at + unit) {
+		found, isExact, ok := s.matchAt(p, text, at)
+		switch {
+		case !ok:
+		case !s.accepts(text, span{start: at}):
+			at = text.nextEdge(at)
+		case s.cuts(text, found):
+		case !use(found, isExact):
+			return false
+		}
+	}
+	return true
 }
 
 func (s *scan) accepts(text packed, found span) bool {

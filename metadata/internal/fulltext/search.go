@@ -119,7 +119,7 @@ func (x *Index) plan(q Query) (*plan, bool) {
 	for _, clause := range q.Expression.clauses {
 		var planned []*plannedTerm
 		for _, t := range clause {
-			planned = append(planned, x.planTerm(t, q.Covers))
+			planned = append(planned, x.planTerm(t.narrowedTo(&x.seen), q.Covers))
 		}
 		p.clauses = append(p.clauses, planned)
 	}

@@ -15,7 +15,7 @@ import (
 // lastingTables are copied, each after those that it refers to. The others hold derivatives and work under way.
 var lastingTables = []string{
 	"users", "user_collections", "credentials",
-	"settings", "codes", "variants", "glyphs",
+	"settings", "codes", "variants", "variant_pairs", "glyphs",
 	"ids", "rubbings", "originals", "bibliography", "series", "seals", "knowledge", "highlights", "links",
 	"images", "image_creators", "image_originals", "image_photo_numbers", "image_inboxes",
 	"history", "publications", "fixity", "batches", "batch_records", "batch_skips",

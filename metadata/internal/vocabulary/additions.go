@@ -17,6 +17,8 @@ type Additions struct {
 	Variants []string          `json:"variants,omitempty"`
 	Glyphs   map[string][]byte `json:"glyphs,omitempty"`
 	Settings schema.Record     `json:"settings,omitempty"`
+	// VariantPairs has the variants of each standard form in a dictionary's table.
+	VariantPairs map[string]string `json:"variant_pairs,omitempty"`
 }
 
 // Additions returns them for an export. It has only the lists that the viewer may read,
@@ -40,6 +42,7 @@ func (s *Snapshot) Additions(conn database.Conn, viewer policy.Viewer) (Addition
 		return additions, nil
 	}
 	additions.Variants = slices.Clone(s.Variants)
+	additions.VariantPairs = s.pairs.byStandard()
 	for _, sequence := range s.Glyphs {
 		png, err := s.Glyph(conn, sequence)
 		if err != nil {
@@ -64,7 +67,7 @@ func (ed *Editor) Add(additions Additions) error {
 		}
 	}
 
-	var faults []error
+	faults := []error{ed.importPairs(additions.VariantPairs)}
 	for _, typed := range additions.Variants {
 		_, err := ed.AddVariants(typed)
 		faults = append(faults, err)

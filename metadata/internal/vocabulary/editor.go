@@ -41,7 +41,7 @@ func (ed *Editor) setSetting(name, value string) error {
 
 // Reload reads the changes made so far. The result stays in the editor, since the transaction may still roll back.
 func (ed *Editor) Reload() error {
-	loaded, err := Load(ed.Conn)
+	loaded, err := load(ed.Conn, ed.Vocabulary.pairs)
 	if err != nil {
 		return err
 	}

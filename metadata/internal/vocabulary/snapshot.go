@@ -22,6 +22,7 @@ type Snapshot struct {
 
 	lists    map[string]*codeList
 	settings map[string]string
+	pairs    pairTable
 }
 
 // These rows of the settings table get a new random value with a change.
@@ -32,8 +33,9 @@ const (
 	SearchRevision = "search_revision"
 )
 
-// Load reads the vocabulary. It reads the revision first, so that a change meanwhile outdates the result.
-func Load(conn database.Conn) (*Snapshot, error) {
+// load reads the vocabulary. It reads the revision first, so that a change meanwhile outdates the result.
+// It keeps the known pairs if they have not changed.
+func load(conn database.Conn, known pairTable) (*Snapshot, error) {
 	var settings []struct{ Name, Value string }
 	if err := conn.Select(&settings, "SELECT name, value FROM settings"); err != nil {
 		return nil, err
@@ -46,7 +48,12 @@ func Load(conn database.Conn) (*Snapshot, error) {
 	if err := conn.Select(&snapshot.Variants, "SELECT characters FROM variants ORDER BY characters"); err != nil {
 		return nil, err
 	}
-	snapshot.Folder = fulltext.NewFolder(snapshot.Variants)
+	pairs, err := loadPairs(conn, known)
+	if err != nil {
+		return nil, err
+	}
+	snapshot.pairs = pairs
+	snapshot.Folder = fulltext.NewFolder(snapshot.Variants).WithPairs(pairs.partners)
 
 	if err := conn.Select(&snapshot.Glyphs, "SELECT sequence FROM glyphs ORDER BY sequence"); err != nil {
 		return nil, err
@@ -110,7 +117,11 @@ func (c *Cache) Refresh(conn database.Conn) (*Snapshot, error) {
 	if last != nil && last.snapshot.settings[anyRevision] == revision {
 		next.snapshot = last.snapshot
 	} else {
-		loaded, err := Load(conn)
+		var known pairTable
+		if last != nil {
+			known = last.snapshot.pairs
+		}
+		loaded, err := load(conn, known)
 		if err != nil {
 			return nil, err
 		}
