@@ -54,7 +54,7 @@ func addVocabulary(c catalogue) {
 	testsite.Must(c.t, err)
 
 	_, err = c.AddVariantPairs(ctx, admin, "table.csv", []metadata.VariantPair{{Standard: '馬', Variant: '㐂'}}, false)
-	testsite.Must(t, err)
+	testsite.Must(c.t, err)
 	_, err = c.AddVariants(ctx, admin, "嵩崇")
 	testsite.Must(c.t, err)
 	testsite.Must(c.t, c.SetGlyph(ctx, admin, "⿰金會", []byte("\x89PNG…")))

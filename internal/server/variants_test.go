@@ -24,7 +24,7 @@ func TestADictionarysTableOfVariants(t *testing.T) {
 		_, err = file.Write([]byte(table))
 		testsite.Must(t, err)
 		testsite.Must(t, parts.Close())
-		return site.Admin.Do("POST", page, body.String(), "Content-Type", parts.FormDataContentType())
+		return site.Admin.Do("POST", page, &body, "Content-Type", parts.FormDataContentType())
 	}
 	finds := func(query string, want bool) {
 		t.Helper()
