@@ -47,6 +47,8 @@ type reading struct {
 	places []int
 	// plain counts the characters since the last gloss.
 	plain int
+	// isQuery keeps a searcher's figures and bracketed words from being optional.
+	isQuery bool
 }
 
 func (r *reading) add(character rune, place int) {
@@ -58,9 +60,23 @@ func (r *reading) add(character rune, place int) {
 func (r *reading) set(text []rune) {
 	r.runes, r.places, r.plain = r.runes[:0], r.places[:0], 0
 	for i := 0; i < len(text); i++ {
+		if c := text[i]; c >= 0x3400 && c <= 0x9FFF && c != '第' { // nearly everything
+			r.add(c, i)
+			r.plain++
+			continue
+		}
+		if r.addRepeat(text, i) {
+			continue
+		}
+		if !r.isQuery {
+			if end := r.addAside(text, i); end > i {
+				i = end - 1
+				continue
+			}
+		}
 		switch end := glossEndOf(text, i); {
 		case end > 0:
-			r.addGloss(text, i, end)
+			r.addNote(text, i, end)
 			i = end
 		case text[i] == '?':
 			// A question mark may be punctuation, or stand for a character.
@@ -80,17 +96,26 @@ func glossEndOf(text []rune, start int) int {
 	if text[start] != '(' {
 		return 0
 	}
-	for i := start + 1; i < len(text) && text[i] != '('; i++ {
-		if text[i] == ')' {
+	// A note may have a gloss within it.
+	const deepest = 2
+	for i, depth := start+1, 1; i < len(text) && depth <= deepest; i++ {
+		switch text[i] {
+		case '(':
+			depth++
+		case ')':
+			depth--
+		}
+		if depth == 0 {
 			return i
 		}
 	}
 	return 0
 }
 
+// addGloss adds what lies between two places, which are mostly those of brackets.
 func (r *reading) addGloss(text []rune, start, end int) {
 	before := len(r.runes)
-	r.add(glossStart, start)
+	r.add(glossStart, max(start, 0))
 	for i := start + 1; i < end; i++ {
 		if !isEditorsMark(text[i]) || text[i] == '?' && end-start == 2 {
 			r.add(text[i], i)
@@ -101,7 +126,7 @@ func (r *reading) addGloss(text []rune, start, end int) {
 		r.runes, r.places = r.runes[:before], r.places[:before]
 		return
 	}
-	r.add(glossEnd, end)
+	r.add(glossEnd, min(end, len(text)-1))
 
 	if length <= min(r.plain, longestSubstitute) && r.runes[before+1] != '?' {
 		from := before

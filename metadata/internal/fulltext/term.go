@@ -63,7 +63,7 @@ func (f *Folder) newTerm(w word) *term {
 // readingsOf gives what a word may be in a transcription, without the editors' marks: with all of its glosses, without
 // them, and with them in place of what they explain. It gives nothing for a word of marks alone.
 func readingsOf(text []rune) (readings [][]rune) {
-	var r reading
+	r := reading{isQuery: true}
 	r.set(text)
 	var with, without, instead []rune
 	isInGloss, isGlossed := false, false

@@ -1,0 +1,139 @@
+package fulltext
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// This file has the editors' conventions other than punctuation and round brackets. Each is stored as a gloss, so that a
+// phrase may take it in or pass over it.
+
+const (
+	// repeatMarks stand for the character before them, as in 子＝孫＝.
+	repeatMarks = "々〻〃=ゝ"
+	// longestAside bounds what is looked through for a closing bracket, or for the end of a number.
+	longestAside = 40
+	// lostCharacter is what a wildcard steps on where a note counts the lost characters.
+	lostCharacter = '〓'
+	numerals      = "一二三四五六七八九十"
+)
+
+// closingBrackets are those round headings, line numbers, corrections and restored characters.
+var closingBrackets = map[rune]rune{'【': '】', '〖': '〗', '〈': '〉', '<': '>', '{': '}', '[': ']'}
+
+var (
+	lineLabel    = regexp.MustCompile(`^第[0-9一二三四五六七八九十廿卅]+[行列欄栏]`)
+	noteOfLoss   = regexp.MustCompile(`^[上中下]?[約约]?[闕阙缺泐殘残損损][約约]?([一二三四五六七八九十1-9])?字?$`)
+	otherReading = regexp.MustCompile(`^(?:[一或當当應应疑讀读][作為为爲是]|通|同|即)(.)字?$`)
+)
+
+// addRepeat reads a mark of repetition, and reports whether there is one at a place.
+func (r *reading) addRepeat(text []rune, at int) bool {
+	if r.plain == 0 || !strings.ContainsRune(repeatMarks, text[at]) || !isHan(text[at-1]) {
+		return false
+	}
+	if !isEditorsMark(text[at]) {
+		r.add(glossed, at)
+		r.add(text[at], at)
+	}
+	r.addOptional([]rune{text[at-1]}, at)
+	return true
+}
+
+// addOptional adds characters that the text does not spell out, as a gloss at one place.
+func (r *reading) addOptional(characters []rune, place int) {
+	r.add(glossStart, place)
+	for _, c := range characters {
+		r.add(c, place)
+	}
+	r.add(glossEnd, place)
+	r.plain = 0
+}
+
+// addAside reads a line's number, or what stands in other brackets than round ones. It returns where that ends, or start.
+func (r *reading) addAside(text []rune, start int) (end int) {
+	if length := lineNumberLength(text, start); length > 0 {
+		r.plain = 0
+		r.addGloss(text, start-1, start+length)
+		return start + length
+	}
+	if c := text[start]; c >= 0x3400 || closingBrackets[c] == 0 {
+		return start
+	}
+
+	rest := text[start+1 : min(start+longestAside, len(text))]
+	length := slices.Index(rest, closingBrackets[text[start]])
+	if length <= 0 || strings.ContainsAny(string(rest[:length]), "()?"+repeatMarks) {
+		return start
+	}
+	isCorrection := text[start] == '〈' || text[start] == '<' || text[start] == '〖'
+	restoresLost := start > 0 && strings.ContainsRune(standsForCharacter, text[start-1])
+	isNote := lineNumberLength(text, start+1) == length || noteOfLoss.MatchString(string(rest[:length]))
+	if text[start] == '[' && !restoresLost && !isNote {
+		// Square brackets hold what is on the stone, or once was, so no phrase passes over it.
+		return start
+	}
+	if !isCorrection && !restoresLost {
+		r.plain = 0
+	}
+	r.addNote(text, start, start+1+length)
+	return start + length + 2
+}
+
+// lineNumberLength measures the figures, or the label such as 第三行, that begin at a place.
+func lineNumberLength(text []rune, start int) int {
+	if text[start] == '第' && (start == 0 || !isHan(text[start-1]) || labelIsSetOff(text[start:])) {
+		return len([]rune(lineLabel.FindString(string(text[start:min(start+8, len(text))]))))
+	}
+	if !isDigit(text[start]) {
+		return 0
+	}
+	// A list of numbers is one gloss, since many in a row would be slow to step through.
+	length := 0
+	for i, c := range text[start:] {
+		if isDigit(c) {
+			length = i + 1
+		} else if !strings.ContainsRune(" .,、-", c) {
+			break
+		}
+	}
+	return length
+}
+
+// labelIsSetOff reports whether a colon or a space follows the label that a text begins with.
+func labelIsSetOff(text []rune) bool {
+	length := len([]rune(lineLabel.FindString(string(text[:min(8, len(text))]))))
+	return length > 0 && length < len(text) && (text[length] == ':' || text[length] == ' ')
+}
+
+// addNote adds the gloss between two brackets, and what it says: 夨（一作矢） may be read as 矢, and （闕二字） as two characters.
+func (r *reading) addNote(text []rune, start, end int) {
+	if r.isQuery || end-start > longestAside {
+		r.addGloss(text, start, end)
+		return
+	}
+	note := string(slices.DeleteFunc(slices.Clone(text[start+1:end]), isEditorsMark))
+	if loss := noteOfLoss.FindStringSubmatch(note); loss != nil && len([]rune(note)) > 1 {
+		r.addOptional(slices.Repeat([]rune{lostCharacter}, countOf(loss[1])), start)
+	} else if other := otherReading.FindStringSubmatch(note); other != nil && r.plain > 0 && !r.isCompound(note) {
+		place := start + 1 + slices.Index(text[start+1:end], []rune(other[1])[0])
+		r.addGloss(text, place-1, place+1)
+	}
+	r.addGloss(text, start, end)
+}
+
+// isCompound reports whether a note such as 同志 may as well respell the two characters before it, since it repeats one of them.
+func (r *reading) isCompound(note string) bool {
+	characters, last := []rune(note), len(r.runes)-1
+	return len(characters) == 2 && r.plain >= 2 &&
+		(builtinClass(r.runes[last-1]) == builtinClass(characters[0]) || r.runes[last] == characters[1])
+}
+
+// countOf reads one numeral or figure. Without any, it is 1.
+func countOf(numeral string) int {
+	if numeral != "" && isDigit(rune(numeral[0])) {
+		return int(numeral[0] - '0')
+	}
+	return strings.Index(numerals, numeral)/len("一") + 1
+}
