@@ -44,6 +44,9 @@ func describeElements(out *strings.Builder, prefix string, elements []*Element) 
 			{e.Restricted, "never public"},
 			{e.Specialist, "specialist part"},
 			{details.Searched != schema.NotSearched, "searched"},
+			{details.Searched == schema.AsAside, "only by name"},
+			{details.SearchedByOwners, "only staff search by it"},
+			{details.SearchedThroughLinks != schema.NotSearched, "finds its rubbings"},
 			{details.Facet != "", details.Facet + " facet"},
 			{details.Service != "", details.Service + " link"},
 		} {

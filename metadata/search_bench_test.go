@@ -130,6 +130,21 @@ func hardQueries(size int) []Query {
 	}
 }
 
+// afterRename gives the longest of the first searches after a code's rename, and then waits until all is indexed again.
+func afterRename(b *testing.B, c *Catalogue, timed func(Query) time.Duration) (longest time.Duration) {
+	f := fixture{Catalogue: c, ctx: b.Context()}
+	if err := f.trySaveCode(admin, "dynasty", "北魏", fmt.Sprintf(`{"label":{"en":"Wei %d"}}`, rand.Int())); err != nil {
+		b.Fatal(err)
+	}
+	for range 20 {
+		longest = max(longest, timed(Query{Text: "之"}))
+	}
+	if _, err := c.index.IDs(c.store.Read(b.Context(), admin), Rubbings, Query{Text: "龘"}); err != nil {
+		b.Fatal(err)
+	}
+	return longest
+}
+
 // BenchmarkSearch reports the 95th percentile of whole searches (36 records, snippets
 // and all facets), beside SQL's LIKE merely counting one word. Run it with -benchtime 300x.
 func BenchmarkSearch(b *testing.B) {
@@ -175,6 +190,7 @@ func BenchmarkSearch(b *testing.B) {
 						worst = max(worst, timed(query))
 					}
 					b.ReportMetric(worst.Seconds()*1e3, "worst-ms")
+					b.ReportMetric(afterRename(b, c, timed).Seconds()*1e3, "renamed-ms")
 					started, found := time.Now(), 0
 					if err := c.DB().Get(&found, "SELECT count(*) FROM rubbings WHERE description LIKE '%嗚呼哀哉%'"); err != nil {
 						b.Fatal(err)

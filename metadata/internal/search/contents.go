@@ -56,6 +56,17 @@ func (c *contents) postpone(numbers, doubtful []int32) {
 	c.backlog = withoutRepeats(slices.Concat(slices.Sorted(slices.Values(doubtful)), c.backlog, numbers))
 }
 
+// mostAwaited is how many withheld rubbings a page waits for, which takes about a fifth of a second.
+// That keeps counts right after most imports, and after each turn of a batch.
+const mostAwaited = 3000
+
+func (c *contents) isWorthAwaiting(wanted patience) bool {
+	if wanted == whole {
+		return len(c.backlog) > 0
+	}
+	return len(c.withheld) > 0 && len(c.withheld) <= mostAwaited
+}
+
 func (c *contents) dropFromBacklog(count int) {
 	c.backlog = c.backlog[count:]
 	if len(c.backlog) == 0 {

@@ -59,7 +59,7 @@ func readState(conn database.Conn) (indexState, error) {
 type patience bool
 
 const (
-	// prompt is for a page, which does without the rubbings that are withheld.
+	// prompt is for a page, which does without the rubbings that are withheld if they are many.
 	prompt patience = false
 	// whole is for a batch or an export, which must miss nothing.
 	whole patience = true
@@ -93,7 +93,7 @@ func (x *Index) find(s *store.Session, query listing.Query, wanted patience) (fu
 func (x *Index) tryRun(asked *request, wanted patience) (fulltext.Result, bool) {
 	x.mutex.RLock()
 	defer x.mutex.RUnlock()
-	if !x.isBuilt || wanted == whole && len(x.contents.backlog) > 0 {
+	if !x.isBuilt || x.contents.isWorthAwaiting(wanted) {
 		return fulltext.Result{}, false
 	}
 	return asked.run(x.contents), true
@@ -141,7 +141,7 @@ func (x *Index) inTurn(ctx context.Context, work func(*store.Session) error) err
 	}
 }
 
-// mostAtOnce is how many changed rubbings a search waits for, which takes about a tenth of a second.
+// mostAtOnce is how many changed rubbings are indexed before any search goes on.
 const mostAtOnce = 2 * database.ChunkSize
 
 // noteChanges indexes the rubbings that changed last, and puts the others in the backlog.

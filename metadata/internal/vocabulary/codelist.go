@@ -75,9 +75,9 @@ type codeList struct {
 	codes []Code
 	byKey map[string]Code
 	// byName has the codes by every way in which they may be typed.
-	byName map[string][]Code
+	byName map[string][]*Code
 	// byLooseName has them by those names with script and variant characters folded away.
-	byLooseName map[string][]Code
+	byLooseName map[string][]*Code
 	// source has the built-in codes as they are declared, by key.
 	source map[string]codedata.Code
 	// staffNames has the loose form of each name that staff have given, with the keys of its codes.
@@ -176,8 +176,8 @@ func (l *codeList) isFormerLabel(key, label string) bool {
 func newCodeList(byKey map[string]Code, source map[string]codedata.Code) *codeList {
 	list := &codeList{
 		byKey:       byKey,
-		byName:      map[string][]Code{},
-		byLooseName: map[string][]Code{},
+		byName:      map[string][]*Code{},
+		byLooseName: map[string][]*Code{},
 		source:      source,
 		staffNames:  map[string][]string{},
 	}

@@ -23,10 +23,15 @@ func looseKey(typed string) string { return builtInFolder().Fold(nameKey(typed))
 
 // named lists the codes that a text may mean. Those that are spelt exactly so hide the others.
 func (l *codeList) named(text string) []Code {
-	if exact := l.byName[nameKey(text)]; exact != nil {
-		return exact
+	found := l.byName[nameKey(text)]
+	if found == nil {
+		found = l.byLooseName[looseKey(text)]
 	}
-	return l.byLooseName[looseKey(text)]
+	var codes []Code
+	for _, code := range found {
+		codes = append(codes, *code)
+	}
+	return codes
 }
 
 // namesFromStaff lists the names of a code that are not built in.
@@ -85,10 +90,10 @@ func (l *codeList) addNames(code Code, above labelPaths) labelPaths {
 		if l.yields(code) && l.isTaken(name, code) {
 			continue
 		}
-		l.byName[name] = append(l.byName[name], code)
+		l.byName[name] = append(l.byName[name], &code)
 		loose := builtInFolder().Fold(name)
-		if !slices.ContainsFunc(l.byLooseName[loose], func(other Code) bool { return other.Key == code.Key }) {
-			l.byLooseName[loose] = append(l.byLooseName[loose], code)
+		if !slices.ContainsFunc(l.byLooseName[loose], func(other *Code) bool { return other.Key == code.Key }) {
+			l.byLooseName[loose] = append(l.byLooseName[loose], &code)
 		}
 	}
 	return paths
@@ -127,7 +132,7 @@ func (l *codeList) checkNewNames(old, code Code) error {
 		}
 		for _, other := range l.byLooseName[looseKey(name)] {
 			if other.Key != code.Key {
-				return nameInUse(otherNamesField, name, other)
+				return nameInUse(otherNamesField, name, *other)
 			}
 		}
 	}
