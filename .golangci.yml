@@ -285,6 +285,11 @@ linters:
           list-mode: lax
           allow: [tapian/internal/pages/render]
           deny: [{pkg: tapian/internal/pages}]
+        pages-search:
+          files: ["${base-path}/internal/pages/search/**", "!$test"]
+          list-mode: lax
+          allow: [tapian/internal/pages/render]
+          deny: [{pkg: tapian/internal/pages}]
         pages-lighttable:
           files: ["${base-path}/internal/pages/lighttable/**", "!$test"]
           list-mode: lax

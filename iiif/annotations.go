@@ -9,7 +9,9 @@ import (
 
 // annotation is an open transcription on a canvas.
 type annotation struct {
-	id      string
+	id string
+	// field is the path of the text in its rubbing.
+	field   string
 	text    string
 	picture metadata.Picture
 	// target is the address of the canvas, with the region as its fragment if there is one.
@@ -41,14 +43,15 @@ func (r documentRequest) annotations(rubbing metadata.Record, pictures []metadat
 	}
 
 	var annotations []annotation
-	for _, inscription := range rubbing.Groups(element.Inscriptions) {
+	for i, inscription := range rubbing.Groups(element.Inscriptions) {
 		picture, fragment := placeRegion(inscription.Group(element.Region), pictures)
-		for _, transcription := range inscription.Groups(element.Transcriptions) {
+		for j, transcription := range inscription.Groups(element.Transcriptions) {
 			if transcription.Text(element.Access) != "open" {
 				continue
 			}
 			annotations = append(annotations, annotation{
 				id:      fmt.Sprintf("%s#%d", r.transcriptionsURL(picture), len(annotations)+1),
+				field:   fmt.Sprintf("%s.%d.%s.%d.%s", element.Inscriptions, i, element.Transcriptions, j, element.Text),
 				text:    transcription.Text(element.Text),
 				picture: picture,
 				target:  r.canvasURL(picture) + fragment,

@@ -28,7 +28,7 @@ const (
 	annotationBytes = 500
 )
 
-// hit is a transcription that has all of the words.
+// hit is a transcription of which the query is true.
 type hit struct {
 	annotation
 	// matches are the stretches of its text that are marked, as pairs of byte offsets.
@@ -52,7 +52,10 @@ func (r documentRequest) search(id string) (object, error) {
 
 	var hits []hit
 	if admitsTranscriptions(r.query.Get("motivation")) {
-		hits = r.findHits(words, r.annotations(rubbing, pictures))
+		hits, err = r.findHits(strings.Join(words, " "), rubbing, r.annotations(rubbing, pictures))
+		if err != nil {
+			return nil, err
+		}
 	}
 
 	query := url.Values{"q": {strings.Join(words, " ")}}.Encode()
@@ -81,9 +84,11 @@ func searchWords(q string) ([]string, error) {
 		return nil, metadata.Errorf(metadata.Invalid, "q",
 			"The text has %d characters; the limit is %d.", length, maxSearchLength)
 	}
-	if len(words) > maxSearchWords {
+	// As in the catalogue, OR is not counted as a word.
+	count := len(slices.DeleteFunc(slices.Clone(words), func(word string) bool { return word == "OR" }))
+	if count > maxSearchWords {
 		return nil, metadata.Errorf(metadata.Invalid, "q",
-			"There are %d entries; the limit is %d.", len(words), maxSearchWords)
+			"There are %d entries; the limit is %d.", count, maxSearchWords)
 	}
 	return words, nil
 }
@@ -121,29 +126,25 @@ func ignoredParameters(query url.Values) []string {
 	return ignored
 }
 
-func (r documentRequest) findHits(words []string, annotations []annotation) []hit {
-	distinct := slices.Compact(slices.Sorted(slices.Values(words)))
+// findHits picks the annotations in which the catalogue marks something. Without a query, it takes them all.
+func (r documentRequest) findHits(query string, rubbing metadata.Record, annotations []annotation) ([]hit, error) {
+	found, err := r.catalogue.MatchingInscriptions(r.ctx, r.viewer, query, rubbing)
+	if err != nil {
+		return nil, err
+	}
+	ranges := map[string][][2]int{}
+	for _, match := range found {
+		ranges[match.Field] = match.Ranges
+	}
 
 	var hits []hit
 	for _, a := range annotations {
-		if !r.hasAllWords(a.text, distinct) {
-			continue
-		}
-		matches := r.catalogue.Find(r.ctx, strings.Join(distinct, " "), a.text)
-		// The copy lets go of the whole list, which may have an entry for each character.
-		marked := slices.Clone(matches[:min(len(matches), maxHighlights)])
-		hits = append(hits, hit{annotation: a, matches: marked})
-	}
-	return hits
-}
-
-func (r documentRequest) hasAllWords(text string, words []string) bool {
-	for _, word := range words {
-		if len(r.catalogue.Find(r.ctx, word, text)) == 0 {
-			return false
+		matches := ranges[a.field]
+		if len(matches) > 0 || query == "" {
+			hits = append(hits, hit{annotation: a, matches: matches[:min(len(matches), maxHighlights)]})
 		}
 	}
-	return true
+	return hits, nil
 }
 
 // divideIntoPages divides hits by size, since one may be a word and another a book. It always returns a first page.

@@ -21,6 +21,12 @@ type (
 	Snippet = search.Snippet
 	// SnippetPart is a match, or the text between matches.
 	SnippetPart = search.SnippetPart
+	// SearchHint says what in a query was not understood.
+	SearchHint = search.Hint
+	// YearCount is one bar of the histogram of a search's hits.
+	YearCount = search.YearCount
+	// TextMatch is one of a rubbing's texts, with the places where a query's words stand in it.
+	TextMatch = search.TextMatch
 	// Facet is a way to narrow a search.
 	Facet = search.Facet
 	// SearchField is an element, or a group of them, that a query can name.
@@ -78,6 +84,17 @@ func SearchFields(viewer Viewer) []SearchField { return search.Fields(viewer) }
 // Find returns where any of the words stands in a text, as pairs of byte offsets, by the same folding as Search.
 func (c *Catalogue) Find(ctx context.Context, words, text string) [][2]int {
 	return c.vocabulary(ctx).Folder.Parse(words, nil).Find(fulltext.Text{Value: text, Weight: fulltext.Reading})
+}
+
+// Matches finds every occurrence of a query's words in some rubbings, by their ids. The viewer must have been given the rubbings.
+func (c *Catalogue) Matches(ctx context.Context, viewer Viewer, words string, rubbings ...Record) (map[string][]TextMatch, error) {
+	return search.Matches(c.store.Read(ctx, viewer), words, rubbings)
+}
+
+// MatchingInscriptions lists the transcriptions and standard forms by which Search would find a rubbing if each were its only one.
+// The viewer must have been given the rubbing.
+func (c *Catalogue) MatchingInscriptions(ctx context.Context, viewer Viewer, words string, rubbing Record) ([]TextMatch, error) {
+	return search.MatchingInscriptions(c.store.Read(ctx, viewer), words, rubbing)
 }
 
 // Publications returns a page of publications, and how many there are on all pages.

@@ -24,6 +24,7 @@ var schemaTypes = map[string]reflect.Type{
 	"code-list":     reflect.TypeFor[metadata.CodeList](),
 	"facet-value":   reflect.TypeFor[metadata.FacetValue](),
 	"glyph":         reflect.TypeFor[glyph](),
+	"hint":          reflect.TypeFor[web.Hint](),
 	"link":          reflect.TypeFor[metadata.OutwardLink](),
 	"match":         reflect.TypeFor[metadata.ScanMatch](),
 	"names":         reflect.TypeFor[fileNames](),
@@ -32,6 +33,7 @@ var schemaTypes = map[string]reflect.Type{
 	"report":        reflect.TypeFor[exchange.Report](),
 	"snippet":       reflect.TypeFor[metadata.Snippet](),
 	"variants":      reflect.TypeFor[variantSet](),
+	"year-count":    reflect.TypeFor[metadata.YearCount](),
 }
 
 // namedSchemas returns every schema that a route or another schema may refer to.
@@ -66,6 +68,8 @@ func listSchema(item string) gin.H {
 	return objectSchema(gin.H{
 		"items":  arraySchema(schemaRef(item)),
 		"total":  gin.H{"type": "integer"},
+		"years":  arraySchema(schemaRef("year-count")),
+		"hints":  arraySchema(schemaRef("hint")),
 		"facets": gin.H{"type": "object", "additionalProperties": arraySchema(schemaRef("facet-value"))},
 	})
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"tapian/internal/element"
+	"tapian/internal/i18n"
 	"tapian/internal/web"
 	"tapian/metadata"
 )
@@ -113,6 +114,8 @@ func (k kindAPI) sendList(c *gin.Context, viewer metadata.Viewer, query metadata
 	body["total"] = hits.Total
 	if hits.Facets != nil {
 		body["facets"] = hits.Facets
+		body["years"] = hits.Years
+		body["hints"] = web.WordHints(i18n.Match(c.GetHeader("Accept-Language"), i18n.English), hits.Hints)
 		for _, item := range hits.Items {
 			item[snippetsField] = emptyIfNil(hits.Snippets[item.ID()])
 		}

@@ -1,6 +1,7 @@
 // Package pages is the web application, rendered on the server. This package only joins its parts:
 //
 //   - reader has the pages that anyone may open.
+//   - search has the results, the advanced form, the help and browsing.
 //   - staff has the pages on which records are made and changed.
 //   - imports has the page on which files are imported.
 //   - inbox has the page on which scans wait for their rubbings.
@@ -34,6 +35,7 @@ import (
 	"tapian/internal/pages/publish"
 	"tapian/internal/pages/reader"
 	"tapian/internal/pages/render"
+	"tapian/internal/pages/search"
 	"tapian/internal/pages/staff"
 	"tapian/internal/web"
 )
@@ -52,7 +54,7 @@ func Register(router gin.IRouter, site *web.Site) (gin.HandlerFunc, error) {
 	renderer, err := render.New(site, static,
 		reader.Templates, staff.Templates, admin.Templates, account.Templates, form.Templates,
 		batches.Templates,
-		publish.Templates,
+		publish.Templates, search.Templates,
 		lighttable.Templates, inbox.Templates, imports.Templates,
 		overview.Templates, changes.Templates)
 	if err != nil {
@@ -62,6 +64,7 @@ func Register(router gin.IRouter, site *web.Site) (gin.HandlerFunc, error) {
 	router.Match(readMethods, "/static/*path", renderer.ServeStatic)
 	table := routes{router: router, renderer: renderer}
 	table.addReaderPages()
+	table.addSearchPages()
 	table.addAccountPages()
 	table.addStaffPages()
 	table.addBatchPages()

@@ -15,6 +15,7 @@ import (
 	"tapian/internal/pages/publish"
 	"tapian/internal/pages/reader"
 	"tapian/internal/pages/render"
+	"tapian/internal/pages/search"
 	"tapian/internal/pages/staff"
 	"tapian/metadata"
 )
@@ -28,16 +29,25 @@ type routes struct {
 
 func (t routes) addReaderPages() {
 	t.get("/", reader.Home)
-	t.get("/search", reader.Search)
-	t.get("/browse/:facet", reader.Browse)
 	t.get("/compare", reader.Compare)
 	t.get("/sitemap.xml", reader.Sitemap)
 	t.get("/robots.txt", reader.Robots)
 
 	for _, kind := range metadata.Kinds() {
-		t.get("/"+kind.Plural, forAnyone(kind, reader.Index))
+		if kind != metadata.Rubbings {
+			t.get("/"+kind.Plural, forAnyone(kind, reader.Index))
+		}
 		t.get("/"+kind.Plural+"/:id", forAnyone(kind, reader.Record))
 	}
+}
+
+func (t routes) addSearchPages() {
+	t.get("/search", search.Results)
+	t.get("/"+metadata.Rubbings.Plural, search.Results)
+	t.get("/search/advanced", search.Advanced)
+	t.get("/search/help", search.Help)
+	t.get("/search/context.csv", search.Download)
+	t.get("/browse/:facet", search.Browse)
 }
 
 func (t routes) addAccountPages() {

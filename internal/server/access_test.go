@@ -114,6 +114,7 @@ var routeTable = map[string]need{
 	"GET /api/v1/export": anyone, "POST /api/v1/import": digitizer, "GET /staff/import": digitizer, "POST /staff/import": digitizer, "GET /oai": anyone, "POST /oai": anyone,
 
 	"GET /": anyone, "GET /search": anyone, "GET /browse/:facet": anyone, "GET /compare": anyone, "GET /sitemap.xml": anyone, "GET /robots.txt": anyone,
+	"GET /search/advanced": anyone, "GET /search/help": anyone, "GET /search/context.csv": anyone,
 	"GET /{kind}": anyone, "GET /{kind}/:id": anyone,
 	"GET /sign-in": anyone, "POST /sign-in": anyone, "POST /sign-out": anyone, "GET /account": reader, "POST /account": reader,
 	"GET /staff": digitizer, "GET /staff/feed": digitizer, "POST /staff/upload": digitizer, "POST /staff/images/:id/retry": digitizer, "GET /staff/rubbings/:id/images": digitizer,
@@ -169,7 +170,7 @@ func addresses(path string) (all []string) {
 	}
 	if !strings.Contains(path, ":id") {
 		all = append(all, path)
-		for _, query := range []string{"q=" + url.QueryEscape(secret), "q=jimi", "q=" + url.QueryEscape("公開"), "dynasty=Liao", "access=restricted", "has_image=false&sort=-title", "linked=B0002", "linked=SE0001", "rubbing=R0001", "a=I0002&b=I0004", "a=I0001&b=I0004", "a=R0001", "kind=rubbings"} {
+		for _, query := range []string{"q=" + url.QueryEscape(secret), "q=jimi", "view=context&q=jimi+OR+" + url.QueryEscape("公開 OR 密"), "view=list&sort=year", "q=" + url.QueryEscape("公開"), "dynasty=Liao", "access=restricted", "has_image=false&sort=-title", "linked=B0002", "linked=SE0001", "rubbing=R0001", "a=I0002&b=I0004", "a=I0001&b=I0004", "a=R0001", "kind=rubbings"} {
 			all = append(all, path+"?"+query)
 		}
 		return all

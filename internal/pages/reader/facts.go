@@ -21,6 +21,8 @@ type fact struct {
 type factValue struct {
 	Text, URL string
 	Facts     []fact
+	// Marks are what a search found in the text.
+	Marks []render.Mark
 	// Note stands beside the value, and says what was worked out from it.
 	Note string
 	// Restricted marks an entry that the public does not see.
@@ -75,7 +77,7 @@ var notFactsOfGroup = []string{
 }
 
 // factsOf lists the elements of a record that have values, except those that are named.
-func factsOf(r *render.Request, kind *metadata.Kind, record metadata.Record, except []string) ([]fact, error) {
+func factsOf(r *render.Request, kind *metadata.Kind, record metadata.Record, except []string, marks *marker) ([]fact, error) {
 	formatter, err := r.NewFormatter(kind, record)
 	if err != nil {
 		return nil, err
@@ -84,6 +86,10 @@ func factsOf(r *render.Request, kind *metadata.Kind, record metadata.Record, exc
 		request:   r,
 		formatter: formatter,
 		outward:   r.Catalogue.OutwardLinks(r.Ctx, kind, record),
+		marks:     marks,
+	}
+	if kind == metadata.Originals {
+		builder.markPrefix = element.Original + "."
 	}
 	elements := slices.DeleteFunc(slices.Clone(kind.Elements), func(e *metadata.Element) bool {
 		return slices.Contains(notFactsOfRecord, e.Key) || slices.Contains(except, e.Key)
@@ -96,6 +102,9 @@ type factBuilder struct {
 	request   *render.Request
 	formatter render.Formatter
 	outward   []metadata.OutwardLink
+	// marks may be nil. Its paths begin at a rubbing, and markPrefix leads from there to this record.
+	marks      *marker
+	markPrefix string
 }
 
 // facts serves the record and each group in it. The prefix is as for render.ValuePath.
@@ -136,8 +145,10 @@ func (b factBuilder) value(path string, e *metadata.Element, value any, parent m
 			Outward:    b.outwardLinks(path),
 		}
 	}
+	text := b.text(e, value, parent)
 	return factValue{
-		Text:       b.text(e, value, parent),
+		Text:       text,
+		Marks:      b.marks.in(b.markPrefix+path, text),
 		Note:       b.workedOutNote(path, parent, fmt.Sprint(value)),
 		URL:        b.url(e, value),
 		Outward:    b.outwardLinks(path),

@@ -26,13 +26,14 @@ type passage struct {
 type reading struct {
 	Label, Text string
 	Restricted  bool
+	Marks       []render.Mark
 }
 
 // passagesOf lists the inscriptions of a rubbing that have a reading or a region.
-func passagesOf(r *render.Request, rubbing metadata.Record) []passage {
+func passagesOf(r *render.Request, rubbing metadata.Record, marks *marker) []passage {
 	var passages []passage
 	for i, inscription := range rubbing.Groups(element.Inscriptions) {
-		p := newPassage(r, i+1, inscription)
+		p := newPassage(r, i+1, inscription, marks)
 		if len(p.Readings) > 0 || p.XYWH != "" {
 			passages = append(passages, p)
 		}
@@ -40,15 +41,15 @@ func passagesOf(r *render.Request, rubbing metadata.Record) []passage {
 	return passages
 }
 
-func newPassage(r *render.Request, number int, inscription metadata.Record) passage {
+func newPassage(r *render.Request, number int, inscription metadata.Record, marks *marker) passage {
 	standardForm := metadata.Rubbings.Element(element.Inscriptions + "." + element.StandardForms)
 	p := passage{
 		Number:   number,
 		Position: r.CodeLabel("inscription-position", inscription.Text(element.Position)),
 		Chosen:   r.Query("passage") == strconv.Itoa(number),
 		Readings: slices.Concat(
-			readingsOf(inscription.Groups(element.Transcriptions), ""),
-			readingsOf(inscription.Groups(element.StandardForms), r.Label(standardForm.Label)),
+			readingsOf(inscription, number, element.Transcriptions, "", marks),
+			readingsOf(inscription, number, element.StandardForms, r.Label(standardForm.Label), marks),
 		),
 	}
 
@@ -61,13 +62,16 @@ func newPassage(r *render.Request, number int, inscription metadata.Record) pass
 	return p
 }
 
-func readingsOf(entries []metadata.Record, label string) []reading {
+// readingsOf lists the entries of one element of the inscription that has a number.
+func readingsOf(inscription metadata.Record, number int, key, label string, marks *marker) []reading {
 	var readings []reading
-	for _, entry := range entries {
+	for i, entry := range inscription.Groups(key) {
+		path := fmt.Sprintf("%s.%d.%s.%d.%s", element.Inscriptions, number-1, key, i, element.Text)
 		readings = append(readings, reading{
 			Label:      label,
 			Text:       entry.Text(element.Text),
 			Restricted: entry.Text(element.Access) != render.Open,
+			Marks:      marks.inReading(path, entry.Text(element.Text)),
 		})
 	}
 	return readings

@@ -1,4 +1,4 @@
-// Package reader has the pages that anyone may open: the home page, searching, browsing, records and comparing.
+// Package reader has the pages that anyone may open: the home page, lists, records and comparing.
 // The catalogue decides what each viewer sees on them.
 package reader
 

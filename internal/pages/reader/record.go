@@ -23,8 +23,8 @@ type recordPage struct {
 
 	// The other fields are for rubbings alone.
 	Passages []passage
-	// Marks are the texts that a search found in the passages.
-	Marks         []string
+	// TitleMarks are what a search found in the title.
+	TitleMarks    []render.Mark
 	Original      metadata.Record
 	OriginalFacts []fact
 	Seals         []impressedSeal
@@ -54,49 +54,36 @@ func Preview(r *render.Request, kind *metadata.Kind, record metadata.Record) err
 	return showRecord(r, &recordPage{Layout: render.Layout{IsPreview: true}, Kind: kind, Record: record})
 }
 
-// The limits on the texts that an address asks to have marked. A search has no more words than this.
-const (
-	maxMarks     = 16
-	maxMarkBytes = 200
-)
-
-func marksOf(r *render.Request) []string {
-	var marks []string
-	for _, mark := range r.Gin.QueryArray("mark") {
-		if len(marks) < maxMarks && len(mark) <= maxMarkBytes && !slices.Contains(marks, mark) {
-			marks = append(marks, mark)
-		}
-	}
-	return marks
-}
-
 // showRecord fills in and renders a page that has its kind and its record.
 func showRecord(r *render.Request, page *recordPage) error {
 	page.MayEdit = r.Viewer.MayChange(page.Kind, page.Record) == nil
 	page.MayUpload = r.Viewer.MayChange(metadata.Images, page.Record) == nil
 
+	var marks *marker
+	var err error
 	if page.Kind == metadata.Rubbings {
-		page.Marks = marksOf(r)
-		r.KeepParameters("image", "passage", "xywh", "page")
-		if page.Marks != nil {
-			r.Here.Query["mark"] = page.Marks
+		r.KeepParameters("image", "passage", "xywh", "page", "q")
+		marks, err = newMarker(r, page.Record)
+		if err != nil {
+			return err
 		}
-		page.Passages = passagesOf(r, page.Record)
+		page.SearchText = r.Here.Query.Get("q")
+		page.TitleMarks = marks.in(element.Title, render.NameOf(page.Record))
+		page.Passages = passagesOf(r, page.Record, marks)
 		page.Exports = r.RubbingExports(page.Record.ID())
 		dropPlainReadings(page.Record)
-		if err := page.addOriginal(r); err != nil {
+		if err := page.addOriginal(r, marks); err != nil {
 			return err
 		}
 	}
 
 	page.Cautions = r.DateCautions(page.Record, page.Original)
 
-	var err error
 	page.Seals, err = sealsOf(r, page.Record)
 	if err != nil {
 		return err
 	}
-	page.Facts, err = factsOf(r, page.Kind, page.Record, shownElsewhere(page.Kind))
+	page.Facts, err = factsOf(r, page.Kind, page.Record, shownElsewhere(page.Kind), marks)
 	if err != nil {
 		return err
 	}
@@ -120,7 +107,7 @@ func shownElsewhere(kind *metadata.Kind) []string {
 }
 
 // addOriginal describes a rubbing's original, if it has one that the viewer may see.
-func (page *recordPage) addOriginal(r *render.Request) error {
+func (page *recordPage) addOriginal(r *render.Request, marks *marker) error {
 	found, err := r.Catalogue.GetAll(r.Ctx, r.Viewer, page.Record.Texts(element.Original))
 	if err != nil {
 		return err
@@ -131,7 +118,7 @@ func (page *recordPage) addOriginal(r *render.Request) error {
 	}
 
 	except := []string{element.Title, element.Collection, element.Remarks}
-	facts, err := factsOf(r, metadata.Originals, original, except)
+	facts, err := factsOf(r, metadata.Originals, original, except, marks)
 	if err != nil {
 		return err
 	}

@@ -36,7 +36,7 @@ func sealsOf(r *render.Request, rubbing metadata.Record) ([]impressedSeal, error
 		if !isVisible {
 			continue
 		}
-		facts, err := factsOf(r, metadata.Seals, card.Record, []string{element.Title, element.Collection, element.Remarks})
+		facts, err := factsOf(r, metadata.Seals, card.Record, []string{element.Title, element.Collection, element.Remarks}, nil)
 		if err != nil {
 			return nil, err
 		}

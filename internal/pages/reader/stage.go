@@ -57,7 +57,7 @@ func newStage(r *render.Request, kind *metadata.Kind, record metadata.Record, pa
 	}
 	var imageFacts []fact
 	if kind != metadata.Images {
-		imageFacts, err = factsOf(r, metadata.Images, image, technicalElements)
+		imageFacts, err = factsOf(r, metadata.Images, image, technicalElements, nil)
 		if err != nil {
 			return nil, err
 		}

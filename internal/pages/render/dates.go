@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 
@@ -31,6 +32,21 @@ func (r *Request) DateCautions(records ...metadata.Record) []Caution {
 		}
 	}
 	return cautions
+}
+
+// DateParts gives an original's dynasties and dates as they were typed, and then any years that were worked out from them.
+func (r *Request) DateParts(original metadata.Record) []string {
+	var texts []string
+	for _, span := range original.Groups(element.Dynasties) {
+		texts = append(texts, cmp.Or(span.Text(element.AsWritten), r.CodeLabel("dynasty", span.Text(element.From))))
+	}
+	texts = append(texts, original.Texts(element.ChineseDate)...)
+	texts = append(texts, original.Texts(element.WesternDate)...)
+	years := r.WorkedOutYears(strings.Join(texts, " "), original)
+	if years != "" && original.Text(element.DatedBy) != element.Dynasties {
+		texts = append(texts, r.Language.T("%s (worked out)", years))
+	}
+	return texts
 }
 
 // WorkedOutYears words the years that a date gives, which its holder has beside it.

@@ -36,10 +36,10 @@ func (r *Request) SearchExports() []ExportLink {
 	return r.exportLinks(metadata.Rubbings, r.SearchSelection())
 }
 
-// SearchSelection returns the parameters of the address that choose the rubbings of a search.
+// SearchSelection returns the parameters of the address that choose and order the rubbings of a search.
 func (r *Request) SearchSelection() url.Values {
 	selection := url.Values{}
-	for _, name := range append(SearchFilters(), "q") {
+	for _, name := range append(SearchFilters(), "q", "sort") {
 		if value := r.Query(name); value != "" {
 			selection.Set(name, value)
 		}

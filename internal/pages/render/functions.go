@@ -57,7 +57,7 @@ func (r *Renderer) functions(language i18n.Language) template.FuncMap {
 		"nameOf":   NameOf,
 		"actor":    func(user string) string { return actorName(language, user) },
 		"rich":     func(text any) []span { return r.spans(ctx, fmt.Sprint(text), nil) },
-		"marked":   func(text string, marks []string) []span { return r.spans(ctx, text, marks) },
+		"marked":   func(text string, marks []Mark) []span { return r.spans(ctx, text, marks) },
 		"fileSize": FileSize,
 		"number":   groupDigits,
 		"indent":   func(depth int) string { return strings.Repeat("　", depth) },

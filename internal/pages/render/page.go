@@ -27,6 +27,8 @@ type Page interface {
 type Layout struct {
 	// SearchText fills the search box in the masthead. A page may set it.
 	SearchText string
+	// SearchKeeps are the parameters that the search box passes on with new words. A page may set them.
+	SearchKeeps url.Values
 	// IsPreview shows a banner that says that nothing was saved. A page may set it.
 	IsPreview bool
 

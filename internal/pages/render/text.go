@@ -4,55 +4,82 @@ import (
 	"context"
 	"net/url"
 	"slices"
-	"strings"
+	"strconv"
 	"unicode/utf8"
 
 	"tapian/metadata"
 )
 
-// span is part of a text: plain, marked as a search hit, or a missing character that has a glyph.
-type span struct {
-	Text     string
-	GlyphURL string
-	Marked   bool
+// Mark is a range of a text's bytes that a search found.
+type Mark struct {
+	Start, End int
+	// IsTarget is set for the one mark of a page that its address leads to.
+	IsTarget bool
 }
 
-// maxSpecialSpans is how many places in one text are marked at most, so that marks cannot swell a page.
-const maxSpecialSpans = 200
+// PlaceName names an occurrence in an address, by the path of its text and its first byte.
+func PlaceName(path string, start int) string { return path + "-" + strconv.Itoa(start) }
 
-// spans splits a text at its glyphs, and wherever it has one of the marks.
-func (r *Renderer) spans(ctx context.Context, text string, marks []string) []span {
+// span is a stretch of a text, which is plain or marked as a search hit.
+type span struct {
+	Parts            []spanPart
+	Marked, IsTarget bool
+}
+
+// spanPart is plain text, or a missing character that has a glyph.
+type spanPart struct {
+	Text, GlyphURL string
+}
+
+// spans splits a text at its marks, which must be in order and apart. A mark that begins or ends
+// within the description of a glyph takes in all of it.
+func (r *Renderer) spans(ctx context.Context, text string, marks []Mark) []span {
 	var spans []span
+	var current span
 	plainStart := 0
-	for at := 0; at < len(text); {
-		special, found := r.leadingSpan(ctx, text[at:], marks)
-		if !found {
-			_, size := utf8.DecodeRuneInString(text[at:])
-			at += size
-			continue
+	endPlainText := func(at int) {
+		if at > plainStart {
+			current.Parts = append(current.Parts, spanPart{Text: text[plainStart:at]})
 		}
-
-		spans = append(spans, span{Text: text[plainStart:at]}, special)
-		if len(spans) >= 2*maxSpecialSpans {
-			marks = nil
-		}
-		at += len(special.Text)
 		plainStart = at
 	}
-	return append(spans, span{Text: text[plainStart:]})
+
+	currentMark := Mark{}
+	for at := 0; at < len(text); {
+		glyph := r.leadingGlyph(ctx, text[at:])
+		_, size := utf8.DecodeRuneInString(text[at:])
+		size = max(size, len(glyph))
+		for len(marks) > 0 && marks[0].End <= at {
+			marks = marks[1:]
+		}
+		mark := Mark{}
+		if len(marks) > 0 && marks[0].Start < at+size {
+			mark = marks[0]
+		}
+
+		if mark != currentMark {
+			endPlainText(at)
+			spans = append(spans, current)
+			current = span{Marked: mark != Mark{}, IsTarget: mark.IsTarget}
+			currentMark = mark
+		}
+		if glyph != "" {
+			endPlainText(at)
+			address := r.site.Prefix + "/api/v1/glyphs/" + url.PathEscape(glyph)
+			current.Parts = append(current.Parts, spanPart{Text: glyph, GlyphURL: address})
+			plainStart = at + size
+		}
+		at += size
+	}
+	endPlainText(len(text))
+	return append(spans, current)
 }
 
-// leadingSpan finds the glyph or the mark with which a text begins, if it begins with either.
-func (r *Renderer) leadingSpan(ctx context.Context, text string, marks []string) (span, bool) {
+// leadingGlyph is the description sequence with which a text begins, if staff have registered a glyph for it.
+func (r *Renderer) leadingGlyph(ctx context.Context, text string) string {
 	sequence := text[:metadata.DescriptionLength(text)]
 	if sequence != "" && slices.Contains(r.site.Catalogue.Glyphs(ctx), sequence) {
-		return span{Text: sequence, GlyphURL: r.site.Prefix + "/api/v1/glyphs/" + url.PathEscape(sequence)}, true
+		return sequence
 	}
-
-	for _, mark := range marks {
-		if mark != "" && strings.HasPrefix(text, mark) {
-			return span{Text: mark, Marked: true}, true
-		}
-	}
-	return span{}, false
+	return ""
 }

@@ -1,10 +1,8 @@
 package staff
 
 import (
-	"cmp"
 	"maps"
 	"net/url"
-	"strings"
 
 	"tapian/internal/element"
 	"tapian/internal/pages/render"
@@ -19,6 +17,7 @@ type listPage struct {
 	Bar     *render.ActionBar
 	Filters listFilters
 	Exports []render.ExportLink
+	Hints   []web.Hint
 	// Dates has the dates of each rubbing as they were typed, where the list is sorted or filtered by them.
 	Dates map[string][]string
 }
@@ -86,6 +85,7 @@ func (p *listPage) load(r *render.Request, selection url.Values) error {
 		return err
 	}
 	p.CardList = render.CardList{Cards: cards, Pager: r.Pager(query, hits.Total), Total: hits.Total}
+	p.Hints = web.WordHints(r.Language, hits.Hints)
 
 	if query.Sort == byYear || query.Sort == "-"+byYear || selection.Has(unclearDateFilter) {
 		p.Dates, err = typedDates(r, hits.Items)
@@ -111,16 +111,7 @@ func typedDates(r *render.Request, records []metadata.Record) (map[string][]stri
 			original = originals[record.Text(element.Original)]
 		}
 
-		var texts []string
-		for _, span := range original.Groups(element.Dynasties) {
-			texts = append(texts, cmp.Or(span.Text(element.AsWritten), r.CodeLabel("dynasty", span.Text(element.From))))
-		}
-		texts = append(texts, original.Texts(element.ChineseDate)...)
-		texts = append(texts, original.Texts(element.WesternDate)...)
-		years := r.WorkedOutYears(strings.Join(texts, " "), original)
-		if years != "" && original.Text(element.DatedBy) != element.Dynasties {
-			texts = append(texts, r.Language.T("%s (worked out)", years))
-		}
+		texts := r.DateParts(original)
 		if made := record.Group(element.Making).Text(element.Date); made != "" {
 			texts = append(texts, r.Language.T("Rubbed: %s", made))
 		}

@@ -50,3 +50,6 @@ func (c *YearCounts) Overlapping(from, to int) int {
 	}
 	return count
 }
+
+// CountedYears gives the first and the last year for which Overlapping is exact.
+func CountedYears() (first, last int) { return earliestYear + 1, latestYear - 1 }

@@ -121,7 +121,7 @@ var namesByPath = sync.OnceValue(func() map[string][]string {
 
 func addNames(names map[string][]string, fields []Field) {
 	for _, field := range fields {
-		own := []string{field.Name[strings.LastIndex(field.Name, ".")+1:], field.Label.Hant, field.Label.Hans, field.Label.En}
+		own := []string{field.key(), field.Label.Hant, field.Label.Hans, field.Label.En}
 		if strings.Contains(field.Label.Hant, "／") {
 			own = slices.Concat(own, strings.Split(field.Label.Hant, "／"), strings.Split(field.Label.Hans, "／"))
 		}
@@ -170,4 +170,21 @@ func nameKey(name string) string {
 		}
 		return -1
 	}, store.FoldWord(name))
+}
+
+// key is the field's own key, without those of its groups.
+func (f Field) key() string { return f.Name[strings.LastIndex(f.Name, ".")+1:] }
+
+// ShortestName is the least that must be typed to mean this field and no other, such as 出土地點.省份.
+// It is given the labels, or the keys, of the field's groups and then its own.
+func (f Field) ShortestName(labels []string) string {
+	isOther := func(path string) bool { return path != f.Name && !strings.HasPrefix(path, f.Name+".") }
+	for first := range slices.Backward(labels) {
+		name := strings.Join(labels[first:], ".")
+		meant := pathsNamed(name)
+		if len(meant) > 0 && !slices.ContainsFunc(meant, isOther) && !strings.ContainsAny(name, " :：") {
+			return name
+		}
+	}
+	return f.Name
 }

@@ -28,6 +28,10 @@ type Hits struct {
 	Snippets map[string][]Snippet
 	// Facets has the values among all hits, the commonest first, by the facet's key.
 	Facets map[string][]FacetValue
+	// Years divides the years of all hits into at most 15 spans, the earliest first.
+	Years []YearCount
+	// Hints say what in the query's text was not understood.
+	Hints []Hint
 }
 
 // maxSnippets is how many snippets a hit has at most.
@@ -45,6 +49,11 @@ func (x *Index) Search(s *store.Session, query listing.Query) (Hits, error) {
 	}
 	hits := Hits{Snippets: map[string][]Snippet{}, Facets: facetValues(s.Vocabulary, found)}
 	hits.Total = found.Total
+	hits.Years, err = histogramOf(s.Vocabulary, found.Years, query.Filters)
+	if err != nil {
+		return Hits{}, err
+	}
+	hits.Hints = hintsOf(s.Viewer, Parse(s.Vocabulary, query.Text), found.Total)
 
 	// The page is read through the access rule like any other, and snippets come from what that leaves.
 	hits.Items, err = readInOrder(s, schema.Rubbings, listing.Query{}, found.Numbers)

@@ -168,7 +168,7 @@ function restoreView() {
     const region = choosePassage(passage);
     if (region && !view) flyTo(region);
   }
-  const firstHit = (passage ?? document).querySelector("mark");
+  const firstHit = document.querySelector(".reading #hit") ?? (passage ?? document).querySelector(".reading mark");
   firstHit?.scrollIntoView({ block: "nearest", inline: "nearest" });
 }
 

@@ -1,4 +1,4 @@
-package reader
+package search
 
 import (
 	"slices"
@@ -27,22 +27,4 @@ func Browse(r *render.Request) error {
 	}
 	tree := newFacetTree(r, facet, hits.Facets[facet.Key], r.Address("/search"))
 	return r.Render("browse", &browsePage{Tree: tree})
-}
-
-type indexPage struct {
-	render.Layout
-	render.CardList
-	Kind *metadata.Kind
-}
-
-// Index lists the records of a kind.
-func Index(r *render.Request, kind *metadata.Kind) error {
-	if kind == metadata.Rubbings {
-		return Search(r)
-	}
-	list, err := r.ListCards(kind, r.ListQuery())
-	if err != nil {
-		return err
-	}
-	return r.Render("index", &indexPage{CardList: list, Kind: kind})
 }
