@@ -23,8 +23,10 @@ const (
 var closingBrackets = map[rune]rune{'【': '】', '〖': '〗', '〈': '〉', '<': '>', '{': '}', '[': ']'}
 
 var (
-	lineLabel    = regexp.MustCompile(`^第[0-9一二三四五六七八九十廿卅]+[行列欄栏]`)
-	noteOfLoss   = regexp.MustCompile(`^[上中下]?[約约]?[闕阙缺泐殘残損损][約约]?([一二三四五六七八九十1-9])?字?$`)
+	lineLabel  = regexp.MustCompile(`^第[0-9一二三四五六七八九十廿卅]+[行列欄栏]`)
+	noteOfLoss = regexp.MustCompile(`^[上中下]?[約约]?[闕阙缺泐殘残損损][約约]?([一二三四五六七八九十1-9])?字?$`)
+	// composition is a character that is described by its parts, as in [止*止] or [怪-土+(又/口)].
+	composition  = regexp.MustCompile(`^\[\(*[^*/@+-][*/@+-].+\]$`)
 	otherReading = regexp.MustCompile(`^(?:[一或當当應应疑讀读][作為为爲是]|通|同|即)(.)字?$`)
 )
 
@@ -64,6 +66,11 @@ func (r *reading) addAside(text []rune, start int) (end int) {
 
 	rest := text[start+1 : min(start+longestAside, len(text))]
 	length := slices.Index(rest, closingBrackets[text[start]])
+	if length > 0 && composition.MatchString(string(text[start:start+length+2])) {
+		r.addOptional([]rune{lostCharacter}, start)
+		r.addGloss(text, start, start+1+length)
+		return start + length + 2
+	}
 	if length <= 0 || strings.ContainsAny(string(rest[:length]), "()?"+repeatMarks) {
 		return start
 	}
