@@ -54,7 +54,7 @@ func wordHint(viewer policy.Viewer, hint fulltext.Hint) Hint {
 		h.Message = fault.Errorf(fault.Invalid, "q", "There are too many words. These were left out: %s", words)
 	case fulltext.TooManyWildcards:
 		h.Code = "too_many_wildcards"
-		h.Message = fault.Errorf(fault.Invalid, "q", "Too many words have ? or □. In “%s” they stand only for themselves.", words)
+		h.Message = fault.Errorf(fault.Invalid, "q", "Up to 4 words may have ? or □, and up to 10 in a row. In “%s” they stand only for themselves.", words)
 	case fulltext.UnknownElement:
 		h.Code = "unknown_element"
 		h.Suggestion = nearestName(viewer, words)

@@ -2,6 +2,7 @@ package search
 
 import (
 	"context"
+	"maps"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -158,21 +159,15 @@ func (x *Index) noteChanges(s *store.Session) error {
 		return err
 	}
 
-	var changed changes
-	if x.contents != nil {
-		changed, err = x.contents.changesSince(s, x.state.Change)
-		if err != nil {
-			return err
-		}
-	}
-	if x.contents == nil || latest.Revision != x.state.Revision {
-		changed.harmless = nil
-		if err := s.Select(&changed.harmless, "SELECT number FROM rubbings WHERE deleted_at IS NULL ORDER BY number"); err != nil {
-			return err
-		}
+	changed, err := x.outdatedBy(s, latest)
+	if err != nil {
+		return err
 	}
 	all := withoutRepeats(slices.Concat(changed.doubtful, changed.harmless))
-	now := all[:min(len(all), mostAtOnce)]
+	now := all
+	if len(all) > mostAtOnce {
+		now = all[:min(len(changed.doubtful), mostAtOnce)]
+	}
 	var entries []*entry
 	for numbers := range slices.Chunk(now, database.ChunkSize) {
 		some, err := readEntries(s, numbers)
@@ -193,6 +188,23 @@ func (x *Index) noteChanges(s *store.Session) error {
 	x.state = latest
 	x.isBuilt = x.isBuilt || len(x.contents.backlog) == 0
 	return nil
+}
+
+// outdatedBy finds the rubbings that must be indexed for the index to reach a state.
+func (x *Index) outdatedBy(s *store.Session, latest indexState) (changes, error) {
+	if x.contents == nil {
+		var all changes
+		err := s.Select(&all.harmless, "SELECT number FROM rubbings WHERE deleted_at IS NULL ORDER BY number")
+		return all, err
+	}
+	changed, err := x.contents.changesSince(s, x.state.Change)
+	if err != nil {
+		return changes{}, err
+	}
+	if latest.Revision != x.state.Revision {
+		changed.harmless = slices.Sorted(maps.Keys(x.contents.traits))
+	}
+	return changed, nil
 }
 
 // indexSomeBacklog indexes the first chunk of the backlog, in place.
