@@ -22,7 +22,7 @@ func searchedSite(t *testing.T) *testsite.Site {
 		{"S-10", "曹全碑", "185", "君諱全，字景完。\n敦煌之人，君之子也", "open"},
 		{"S-2", "張猛龍碑", "522", "太和□年=1+1之像", "open"},
 		{"S-1", "嶧山刻石", "前219", "皇帝立國之", "open"},
-		{"S-4", "漢殘碑", "25-220", "其後", "open"},
+		{"S-4", "漢千字文殘碑", "25-220", "天地玄黃，宇宙洪荒", "open"},
 		{"S-3", "禮器碑", "156", "機密之文", "restricted"},
 	} {
 		site.Admin.Send("POST", "/originals", fmt.Sprintf(`{"collection":"han-stone","title":%q,"western_date":%q}`, r.title, r.date)).Want(201)

@@ -63,7 +63,7 @@ func orderChoices(r *render.Request) []choice {
 	}
 	return []choice{
 		order("", unsorted),
-		order(element.AccessionNo, r.Language.T("Accession number")),
+		order(element.AccessionNo, r.Language.T("Accession no.")),
 		order(element.Title, r.Language.T("Title")),
 		order("year", r.Language.T("Year")),
 	}

@@ -19,13 +19,13 @@ func Help(r *render.Request) error {
 	t := r.Language
 	examples := []example{
 		{Query: "漢 碑", Meaning: t.T("All of the words, in any field. Traditional, Simplified and variant forms find each other.")},
-		{Query: "君諱全字景完", Meaning: t.T("A phrase, as it stands on the stone. Punctuation, line breaks and editors’ marks are passed over.")},
+		{Query: "天地玄黃宇宙洪荒", Meaning: t.T("A phrase, as it stands on the stone. Punctuation, line breaks and editors’ marks are passed over.")},
 		{Query: "太和?年", Meaning: t.T("? or □ stands for any one character, even a lost one.")},
 		{Query: `"碑"`, Meaning: t.T("Quotation marks ask for that very form, without its variants.")},
 		{Query: "碑 OR 銘", Meaning: t.T("Either word. Write OR in capitals, between spaces.")},
 		{Query: "碑 -殘", Meaning: t.T("A minus sign leaves out the rubbings that have the word after it.")},
 		{Query: t.T("title:碑"), Meaning: t.T("A field’s name and a colon look in that field alone.")},
-		{Query: "caoquan", Meaning: t.T("Pinyin finds titles, names and places.")},
+		{Query: "qianziwen", Meaning: t.T("Pinyin finds titles, names and places.")},
 	}
 	for i := range examples {
 		examples[i].URL = r.Address("/search").With(wordsParameter, examples[i].Query)

@@ -121,7 +121,11 @@ func datesOf(r *render.Request, rubbings []metadata.Record) (map[string]string, 
 	}
 	dates := map[string]string{}
 	for _, rubbing := range rubbings {
-		dates[rubbing.ID()] = strings.Join(r.DateParts(originals[rubbing.Text(element.Original)]), " · ")
+		parts := r.DateParts(originals[rubbing.Text(element.Original)])
+		for i, part := range parts {
+			parts[i] = yearLabel(r, part)
+		}
+		dates[rubbing.ID()] = strings.Join(parts, " · ")
 	}
 	return dates, nil
 }
