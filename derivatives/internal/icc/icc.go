@@ -21,6 +21,9 @@ const MaxSize = 16 << 20
 // The intent is libvips's default, and Photoshop's on a screen.
 const intent = prism.RelativeColorimetricRenderingIntent
 
+// ErrImpossible refuses a profile that no device could have.
+var ErrImpossible = errors.New("its colours are impossible")
+
 // Transform converts interleaved 16-bit samples to as many 8-bit sRGB ones.
 type Transform func(dst []byte, src []uint16)
 
@@ -133,7 +136,7 @@ func judge(transform Transform, channels int) (Transform, error) {
 		return nil, errors.New("it makes black and white alike")
 	}
 	if white := out[len(out)-channels:]; slices.Max(white)-slices.Min(white) > 160 {
-		return nil, errors.New("its colours are impossible")
+		return nil, ErrImpossible
 	}
 	drift := 0.0
 	for i, sample := range probe {

@@ -1,7 +1,6 @@
 package icc
 
 import (
-	"errors"
 	"math"
 )
 
@@ -60,7 +59,7 @@ func (s Space) Transform(channels int) (Transform, error) {
 	}
 	toXYZ := s.toD50()
 	if white := toXYZ.times(vector{1, 1, 1}); !(math.Abs(white[1]-1) < 0.01) {
-		return nil, errors.New("its colours are impossible")
+		return nil, ErrImpossible
 	}
 	return judge(matrixTransform(func(r, g, b float64) (x, y, z float64) {
 		xyz := toXYZ.times(vector{s.linear(r), s.linear(g), s.linear(b)})

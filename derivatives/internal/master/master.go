@@ -39,6 +39,8 @@ type Page struct {
 	open        func(samples.Profiles, int) (raster.Source, error)
 	// fallback, if set, takes the place of the usual outside programs.
 	fallback fallback
+	// hasImpossibleProfile is known once the profile has been tried.
+	hasImpossibleProfile bool
 }
 
 // Pages reads a master's headers, and none of its pixels. Reading stops when ctx ends.
@@ -116,6 +118,7 @@ func (p *Page) profiles() samples.Profiles {
 			if err == nil {
 				return transform
 			}
+			p.hasImpossibleProfile = errors.Is(err, icc.ErrImpossible)
 			p.Warn("colour profile", err)
 		}
 

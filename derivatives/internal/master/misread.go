@@ -13,7 +13,7 @@ import (
 	"tapian/derivatives/internal/raster"
 )
 
-// This file knows which masters were shown wrongly by the releases before schema 16.
+// This file knows which masters were shown wrongly by the releases before schema 18.
 
 // MayHaveBeenMisread judges a master by its headers. It returns an error only if the file could not be reached.
 func MayHaveBeenMisread(ctx context.Context, file io.ReaderAt, size int64) (bool, error) {
@@ -23,6 +23,9 @@ func MayHaveBeenMisread(ctx context.Context, file io.ReaderAt, size int64) (bool
 	for i := 0; i < len(pages) && !suspect; i++ {
 		page := pages[i]
 		page.Describe()
+		if page.Model == header.RGB {
+			page.profiles()(3)
+		}
 		mayHaveFailedSilently := page.jp2 != nil && (page.jp2.Feature != "" || page.jp2.Refusal() != nil)
 		suspect = page.WasMisread() || mayHaveFailedSilently || i > 0 && mayBeCopies(pages[i-1], page)
 		page.ICC, page.XMP = nil, nil
@@ -33,7 +36,7 @@ func MayHaveBeenMisread(ctx context.Context, file io.ReaderAt, size int64) (bool
 // WasMisread reports whether a described page is of a kind that now comes out differently.
 func (p *Page) WasMisread() bool {
 	switch {
-	case p.isStretched(), len(p.ICC) == 0 && !p.Space.IsSRGB(), profileWasDropped(p.ICC):
+	case p.isStretched(), len(p.ICC) == 0 && !p.Space.IsSRGB(), profileWasDropped(p.ICC), p.hasImpossibleProfile:
 		return true
 	case p.tiff != nil:
 		spareWasAlpha := p.tiff.HasSpareChannel() && (p.Model == header.CMYK || p.tiff.HasRareCompression())
