@@ -5,6 +5,7 @@ import (
 
 	"tapian/internal/testenv"
 	"tapian/metadata/internal/fulltext"
+	"tapian/metadata/internal/policy"
 )
 
 func TestAPageDoesWithoutWhatIsWithheld(t *testing.T) {
@@ -30,6 +31,8 @@ func TestAPageDoesWithoutWhatIsWithheld(t *testing.T) {
 	found, _ := x.tryRun(&request{}, prompt)
 	testenv.Equal(t, "hits", found.Numbers, []int{1})
 	testenv.Equal(t, "counts", found.Facets["type"], []fulltext.Count{{Value: "碑", Count: 1}})
+	testenv.Equal(t, "hints for staff", len(x.backlogHints(policy.System)), 1)
+	testenv.Equal(t, "hints for the public", len(x.backlogHints(policy.Public)), 0)
 	testenv.Equal(t, "an export is answered", answers(whole), false)
 
 	x.contents.replace(numbers[1:2], entries[1:2])

@@ -54,6 +54,7 @@ func (x *Index) Search(s *store.Session, query listing.Query) (Hits, error) {
 		return Hits{}, err
 	}
 	hits.Hints = hintsOf(s.Viewer, Parse(s.Vocabulary, query.Text), found.Total)
+	hits.Hints = append(hits.Hints, x.backlogHints(s.Viewer)...)
 
 	// The page is read through the access rule like any other, and snippets come from what that leaves.
 	hits.Items, err = readInOrder(s, schema.Rubbings, listing.Query{}, found.Numbers)
