@@ -19,14 +19,22 @@ linters:
           deny: [{pkg: tapian/assets}, {pkg: tapian/derivatives}, {pkg: tapian/iiif}, {pkg: tapian/internal}]
         # Below metadata/internal, the lower packages each list what they may import. The upper ones list what they may not.
         metadata-leaves:
-          files: ["${base-path}/metadata/internal/{fault,clause,fulltext,citation,codedata,photocode,typed,reign,size,natural,filename}/**", "!$test"]
+          files: ["${base-path}/metadata/internal/{fault,clause,hanzi,citation,codedata,photocode,typed,reign,size,natural,filename}/**", "!$test"]
           list-mode: lax
+          deny: [{pkg: tapian/metadata}]
+        metadata-fulltext:
+          files: ["${base-path}/metadata/internal/{fulltext,packed,excerpt}/**", "!$test"]
+          list-mode: lax
+          allow:
+            - tapian/metadata/internal/hanzi
+            - tapian/metadata/internal/packed
+            - tapian/metadata/internal/excerpt
           deny: [{pkg: tapian/metadata}]
         metadata-phrase:
           files: ["${base-path}/metadata/internal/phrase/**", "!$test"]
           list-mode: lax
           allow:
-            - tapian/metadata/internal/fulltext
+            - tapian/metadata/internal/hanzi
           deny: [{pkg: tapian/metadata}]
         metadata-schema:
           files: ["${base-path}/metadata/internal/schema/**", "!$test"]
@@ -76,7 +84,7 @@ linters:
             - tapian/metadata/internal/database
             - tapian/metadata/internal/history
             - tapian/metadata/internal/policy
-            - tapian/metadata/internal/fulltext
+            - tapian/metadata/internal/hanzi
             - tapian/metadata/internal/codedata
             - tapian/metadata/internal/photocode
             - tapian/metadata/internal/phrase

@@ -83,7 +83,7 @@ func SearchFields(viewer Viewer) []SearchField { return search.Fields(viewer) }
 
 // Find returns where any of the words stands in a text, as pairs of byte offsets, by the same folding as Search.
 func (c *Catalogue) Find(ctx context.Context, words, text string) [][2]int {
-	return c.vocabulary(ctx).Folder.Parse(words, nil).Find(fulltext.Text{Value: text, Weight: fulltext.Reading})
+	return fulltext.Parse(c.vocabulary(ctx).Folder, words, nil).Find(fulltext.Text{Value: text, Weight: fulltext.Reading})
 }
 
 // Matches finds every occurrence of a query's words in some rubbings, by their ids. The viewer must have been given the rubbings.

@@ -10,6 +10,8 @@ import (
 	"testing"
 	"time"
 
+	"tapian/metadata/internal/hanzi"
+
 	"github.com/mozillazg/go-pinyin"
 )
 
@@ -57,7 +59,7 @@ func BenchmarkSearch(b *testing.B) {
 		b.Run(strconv.Itoa(size), func(b *testing.B) {
 			random := rand.New(rand.NewPCG(1, 2))
 			c := corpus{random, rand.NewZipf(random, 1.05, 3, 5999)}
-			x := NewIndex(NewFolder(nil))
+			x := NewIndex(hanzi.NewFolder(nil))
 			var putting time.Duration
 			for number := range size {
 				d := c.document(number)
@@ -98,7 +100,7 @@ func BenchmarkWorst(b *testing.B) {
 	const size = 40_000
 	random := rand.New(rand.NewPCG(1, 2))
 	c := corpus{random, rand.NewZipf(random, 1.05, 3, 5999)}
-	x := NewIndex(NewFolder(nil))
+	x := NewIndex(hanzi.NewFolder(nil))
 	for number := range size {
 		x.Put(c.document(number))
 	}
@@ -137,7 +139,7 @@ func BenchmarkWorst(b *testing.B) {
 	} {
 		b.Run(hard.name, func(b *testing.B) {
 			query := Query{Covers: func(string) bool { return true }, Limit: 500}
-			query.Expression = x.folder.Parse(hard.query, func(name string) []string { return []string{name} })
+			query.Expression = Parse(x.folder, hard.query, func(name string) []string { return []string{name} })
 			if hard.query == "" {
 				query.Order = &Order{}
 				query.Offset = size - 1000

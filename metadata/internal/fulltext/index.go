@@ -3,11 +3,14 @@ package fulltext
 import (
 	"math"
 	"slices"
+
+	"tapian/metadata/internal/hanzi"
+	"tapian/metadata/internal/packed"
 )
 
 // Index is a set of documents. Any number of Searches may run at once, but its other methods must run alone.
 type Index struct {
-	folder      *Folder
+	folder      *hanzi.Folder
 	slots       map[int32]int32 // by Number
 	free        []int32
 	entries     [][]entry // by block
@@ -24,14 +27,14 @@ type Index struct {
 
 	// These are reused by Put.
 	runes   []rune
-	reading reading
+	reading packed.Transcription
 	bytes   []byte
 }
 
 // An entry is a stored document.
 type entry struct {
 	// stored has the sort keys, then the texts by weight, and then an edge. Within each weight the restricted texts come last.
-	stored packed
+	stored packed.Text
 	// keyEnds has the end of each sort key. bounds has the start of each weight's open and of its restricted texts, and then their end.
 	keyEnds       [Orders]uint16
 	bounds        [2*weights + 1]uint32
@@ -45,7 +48,7 @@ type entry struct {
 const longestSortKey = 1000
 
 // texts returns the texts of one weight that the searcher may see, with their edges. Matching reads an entry in no other way.
-func (e *entry) texts(w Weight, covered bool) packed {
+func (e *entry) texts(w Weight, covered bool) packed.Text {
 	start, end := e.bounds[2*w], e.bounds[2*w+1]
 	if covered {
 		end = e.bounds[2*w+2]
@@ -53,7 +56,7 @@ func (e *entry) texts(w Weight, covered bool) packed {
 	if start == end {
 		return ""
 	}
-	return e.stored[start : end+unit]
+	return e.stored[start : end+packed.Unit]
 }
 
 func (e *entry) sortKey(order int) string {
@@ -64,13 +67,13 @@ func (e *entry) sortKey(order int) string {
 }
 
 // NewIndex returns an empty index.
-func NewIndex(f *Folder) *Index {
+func NewIndex(f *hanzi.Folder) *Index {
 	return &Index{folder: f, slots: map[int32]int32{}}
 }
 
 // SetFolder has later documents stored with other variants. A search takes its variants from its Expression, so only
 // pinyin depends on this: a character that staff have declared a variant takes the other's reading once it is Put again.
-func (x *Index) SetFolder(f *Folder) { x.folder = f }
+func (x *Index) SetFolder(f *hanzi.Folder) { x.folder = f }
 
 // Put adds the document, or replaces the one with its Number. It does not keep the document's slices.
 func (x *Index) Put(d Document) {
@@ -121,14 +124,14 @@ func (x *Index) newEntry(sortKeys [Orders]string, texts []Text) (e entry) {
 		}
 	}
 	e.bounds[2*weights] = uint32(len(x.bytes))
-	e.stored = packed(appendPacked(x.bytes, firstEdge))
+	e.stored = packed.Text(packed.Append(x.bytes, packed.FirstEdge))
 	return e
 }
 
 // store appends a text to x.bytes.
 func (x *Index) store(text *Text) {
 	number := x.fields.number(text.field())
-	if number >= mostFields {
+	if number >= packed.MostFields {
 		panic("fulltext: the schema has more elements than there are edges")
 	}
 	add := func(runes []rune) {
@@ -136,28 +139,27 @@ func (x *Index) store(text *Text) {
 			x.seen.add(r)
 		}
 		if len(runes) > 0 {
-			x.bytes = appendPacked(appendPacked(x.bytes, firstEdge+rune(number)), runes...)
+			x.bytes = packed.Append(packed.Append(x.bytes, packed.FirstEdge+rune(number)), runes...)
 		}
 	}
-	x.runes = normalize(x.runes[:0], text.Value, nil)
+	x.runes = hanzi.Normalize(x.runes[:0], text.Value, nil)
 	if text.weight() != Reading {
 		add(x.runes)
 		return
 	}
-	x.reading.set(x.runes)
-	add(x.reading.runes)
-	add(runsOfMarks(x.runes))
+	x.reading.Set(x.runes)
+	add(x.reading.Runes)
+	add(packed.RunsOfMarks(x.runes))
 }
 
 // sign writes an entry's signature.
 func (x *Index) sign(c column, e *entry) {
 	c.addText(e.stored[e.bounds[0]:])
-	table := builtinReadings()
-	for _, text := range []packed{e.texts(Title, true), e.texts(Name, true)} {
+	for _, text := range []packed.Text{e.texts(Title, true), e.texts(Name, true)} {
 		for at := 0; at < len(text); {
 			var r rune
-			r, at = text.at(at)
-			for _, s := range x.folder.readings(table, r) {
+			r, at = text.At(at)
+			for _, s := range x.folder.Syllables(r) {
 				c.add(syllableFeature(s))
 			}
 		}

@@ -32,24 +32,3 @@ func (t *term) narrowedTo(seen *runeSet) *term {
 	}
 	return &narrowed
 }
-
-// A unitSet has a bit for each unit of UTF-16.
-type unitSet [1 << 16 / 64]uint64
-
-func firstUnitsOf(characters []packed) *unitSet {
-	set := new(unitSet)
-	for _, c := range characters {
-		set[c.unitAt(0)/64] |= 1 << (c.unitAt(0) % 64)
-	}
-	return set
-}
-
-// indexAny returns the offset of the first of some units at or after from, or -1.
-func (p packed) indexAny(units *unitSet, from int) int {
-	for at := from; at+1 < len(p); at += unit {
-		if u := p.unitAt(at); units[u/64]>>(u%64)&1 != 0 {
-			return at
-		}
-	}
-	return -1
-}

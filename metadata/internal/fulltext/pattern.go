@@ -1,6 +1,11 @@
 package fulltext
 
-import "slices"
+import (
+	"slices"
+
+	"tapian/metadata/internal/hanzi"
+	"tapian/metadata/internal/packed"
+)
 
 const (
 	// mostFeatures is where more characters of a long word stop ruling documents out.
@@ -17,9 +22,9 @@ type pattern struct {
 	leading    int
 	characters []character
 	// anchors are the forms of the first character, which is what a scan looks for. A pattern of wildcards alone has none.
-	anchors []packed
+	anchors []packed.Text
 	// otherAnchors, unless it is nil, has the first units of the variants, which are then too many to be anchors.
-	otherAnchors *unitSet
+	otherAnchors *packed.UnitSet
 	// isTyped is set if this is the spelling that was asked for.
 	isTyped bool
 	weights weightSet
@@ -39,11 +44,11 @@ func newPattern(characters []character, isTyped bool, weights weightSet) *patter
 	p.characters = characters[p.leading:]
 	if first := p.characters[0]; !first.isWildcard {
 		for _, form := range first.forms {
-			p.anchors = append(p.anchors, packed(appendPacked(nil, form)))
+			p.anchors = append(p.anchors, packed.Text(packed.Append(nil, form)))
 		}
 	}
 	if len(p.anchors) > mostAnchors {
-		p.anchors, p.otherAnchors = p.anchors[:1], firstUnitsOf(p.anchors[1:])
+		p.anchors, p.otherAnchors = p.anchors[:1], packed.FirstUnitsOf(p.anchors[1:])
 	}
 
 	var previous []rune
@@ -75,7 +80,7 @@ func (c character) classes() (classes []rune) {
 		return nil
 	}
 	for _, form := range c.forms {
-		classes = append(classes, builtinClass(form))
+		classes = append(classes, hanzi.BuiltinClass(form))
 	}
 	slices.Sort(classes)
 	return slices.Compact(classes)
@@ -103,26 +108,26 @@ type matcher struct {
 
 // matchAt tries a pattern whose first character after the leading wildcards is at an offset.
 // It follows all the ways through glosses at once, because backtracking could take exponential time.
-func (m *matcher) matchAt(p *pattern, text packed, at int) (found span, isExact, ok bool) {
-	reached, done := text.matchPlain(p, at)
+func (m *matcher) matchAt(p *pattern, text packed.Text, at int) (found hanzi.Span, isExact, ok bool) {
+	reached, done := p.matchPlain(text, at)
 	if done < 0 {
-		return span{}, false, false
+		return hanzi.Span{}, false, false
 	}
 	m.places = append(m.places[:0], reached)
 	for i := done; i < len(p.characters); i++ {
 		m.following = m.following[:0]
 		for _, from := range m.places {
-			if r := text.unitAt(from.at); !isGlossMark(r) && !isEdge(r) {
+			if r := text.UnitAt(from.at); !packed.IsGlossMark(r) && !packed.IsEdge(r) {
 				m.step(&p.characters[i], text, from.at, from.isExact)
 				continue
 			}
-			m.offsets = text.characterFrom(m.offsets[:0], from.at)
+			m.offsets = text.CharacterFrom(m.offsets[:0], from.at)
 			for _, offset := range m.offsets {
 				m.step(&p.characters[i], text, offset, from.isExact)
 			}
 		}
 		if len(m.following) == 0 {
-			return span{}, false, false
+			return hanzi.Span{}, false, false
 		}
 		m.places, m.following = m.following, m.places
 	}
@@ -133,105 +138,41 @@ func (m *matcher) matchAt(p *pattern, text packed, at int) (found span, isExact,
 			best = other
 		}
 	}
-	start, ok := text.back(at, p.leading)
-	return span{start, best.at}, best.isExact, ok
+	start, ok := text.Back(at, p.leading)
+	return hanzi.Span{Start: start, End: best.at}, best.isExact, ok
 }
 
 // matchPlain follows a pattern as far as the text has only ordinary ideographs and letters, where nearly every try ends.
 // It returns how many of the pattern's characters it has passed, or -1 if one does not fit.
-func (p packed) matchPlain(pattern *pattern, at int) (reached place, done int) {
-	isExact := pattern.isTyped
-	for ; done < len(pattern.characters); done++ {
-		r := p.unitAt(at)
+func (p *pattern) matchPlain(text packed.Text, at int) (reached place, done int) {
+	isExact := p.isTyped
+	for ; done < len(p.characters); done++ {
+		r := text.UnitAt(at)
 		if isPlain := r >= 0x3400 && r <= 0x9FFF || r > ' ' && r < 0x2F00; !isPlain {
 			break
 		}
-		if c := &pattern.characters[done]; r != c.forms[0] {
+		if c := &p.characters[done]; r != c.forms[0] {
 			if !c.isWildcard && !c.has(r) {
 				return place{}, -1
 			}
 			isExact = isExact && c.isWildcard && c.forms[0] == '?'
 		}
-		at += unit
+		at += packed.Unit
 	}
 	return place{at, isExact}, done
 }
 
 // step moves over the character at an offset, if it fits.
-func (m *matcher) step(c *character, text packed, at int, isExact bool) {
-	r, next := text.at(at)
+func (m *matcher) step(c *character, text packed.Text, at int, isExact bool) {
+	r, next := text.At(at)
 	if (!c.isWildcard || r == ' ') && !c.has(r) {
 		return
 	}
-	if c.isWildcard && isDescriber(r) {
-		next = text.pastDescription(at)
+	if c.isWildcard && hanzi.IsDescriber(r) {
+		next = text.PastDescription(at)
 	}
 	reached := place{next, isExact && (r == c.forms[0] || c.isWildcard && c.forms[0] == '?')}
 	if !slices.Contains(m.following, reached) {
 		m.following = append(m.following, reached)
 	}
 }
-
-// pastDescription returns the end of the character at an offset, which may be a description sequence such as ⿰金會.
-func (p packed) pastDescription(at int) int {
-	for wanted := 1; wanted > 0; {
-		r, next := p.at(at)
-		if isEdge(r) || isGlossMark(r) {
-			break
-		}
-		wanted, at = wanted-1+partsOf(r), next
-	}
-	return at
-}
-
-// back returns the offset of the character that lies count before another in the same text, if there is one.
-func (p packed) back(at, count int) (int, bool) {
-	for isInGloss := false; count > 0; {
-		r, start := p.before(at)
-		switch {
-		case isEdge(r) || r == ' ':
-			return 0, false
-		case isGlossMark(r):
-			isInGloss = r == glossEnd
-		case !isInGloss || r == '?':
-			count--
-		}
-		at = start
-	}
-	return at, true
-}
-
-// isWhole reports whether a match is all of its text.
-func (p packed) isWhole(found span) bool {
-	before, _ := p.before(found.start)
-	after, _ := p.at(found.end)
-	return isEdge(before) && isEdge(after)
-}
-
-// cutsNumber reports whether a match begins or ends within a number.
-func (p packed) cutsNumber(found span) bool {
-	isBetweenDigits := func(at int) bool {
-		before, _ := p.before(at)
-		after, _ := p.at(at)
-		return isDigit(before) && isDigit(after)
-	}
-	return isBetweenDigits(found.start) || isBetweenDigits(found.end)
-}
-
-// cutsMark is cutsNumber for ids, shelf marks and plates. Leading zeros may be left out, but not the S of SR0001.
-func (p packed) cutsMark(found span) bool {
-	first, _ := p.at(found.start)
-	before, start := p.before(found.start)
-	if isLatin(before) && isLatin(first) {
-		return true
-	}
-	for before == '0' && isDigit(first) {
-		found.start = start
-		before, start = p.before(start)
-	}
-	return p.cutsNumber(found)
-}
-
-func isLatin(r rune) bool { return r >= 'a' && r <= 'z' }
-
-func isDigit(r rune) bool { return r >= '0' && r <= '9' }

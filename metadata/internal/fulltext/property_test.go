@@ -13,6 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"tapian/internal/testenv"
+	"tapian/metadata/internal/hanzi"
 )
 
 // The readings that the drawn queries can reach, written out so that the reference owes nothing to the tables.
@@ -76,7 +77,7 @@ var (
 )
 
 func (n naiveTerm) score(text Text) (best int) {
-	w, word, values := text.Weight, n.word, []string{string(normalize(nil, text.Value, nil))}
+	w, word, values := text.Weight, n.word, []string{string(hanzi.Normalize(nil, text.Value, nil))}
 	if n.inTitle && text.Element != "title" || !n.inTitle && w == Aside {
 		return noMatch
 	}
@@ -228,7 +229,7 @@ func isSame(a, b Result) bool {
 
 func TestAgainstNaiveSearch(t *testing.T) {
 	testenv.SeedProperties(t)
-	f := NewFolder(nil)
+	f := hanzi.NewFolder(nil)
 	rapid.Check(t, func(t *rapid.T) {
 		// redacted never receives what a searcher who covers only collection a may not see.
 		x, redacted, documents := NewIndex(f), NewIndex(f), map[int]Document{}
@@ -279,7 +280,7 @@ func FuzzQuery(f *testing.F) {
 		x.Search(Query{Expression: parse(query)})
 		parse(query).Snippets(all, 3)
 
-		runes := []rune(string(normalize(nil, value, nil)))
+		runes := []rune(string(hanzi.Normalize(nil, value, nil)))
 		runes = runes[min(int(start), len(runes)):]
 		pasted := string(runes[:min(int(length), len(runes))])
 		isPlain := !strings.ContainsAny(pasted, `-"“”`) && len(strings.Fields(pasted)) <= 1 && norm.NFKC.IsNormalString(pasted)

@@ -1,5 +1,10 @@
 package fulltext
 
+import (
+	"tapian/metadata/internal/hanzi"
+	"tapian/metadata/internal/packed"
+)
+
 // A field is what the index knows of the element that a text belongs to.
 type field struct {
 	element      string
@@ -31,9 +36,9 @@ func newScan(t *term, m *matcher, fields []field) scan {
 }
 
 // eachMatch passes matches of a pattern to use, until that returns false. Those that begin with the typed form come first.
-func (s *scan) eachMatch(p *pattern, text packed, use func(found span, isExact bool) bool) {
+func (s *scan) eachMatch(p *pattern, text packed.Text, use func(found hanzi.Span, isExact bool) bool) {
 	if p.anchors == nil {
-		for at := unit; at < len(text); at = text.nextEdge(at) + unit {
+		for at := packed.Unit; at < len(text); at = text.NextEdge(at) + packed.Unit {
 			if found, _, ok := s.matchAt(p, text, at); ok && s.accepts(text, found) && !use(found, true) {
 				return
 			}
@@ -41,23 +46,23 @@ func (s *scan) eachMatch(p *pattern, text packed, use func(found span, isExact b
 		return
 	}
 	for _, anchor := range p.anchors {
-		if !s.eachMatchFrom(p, text, func(from int) int { return text.index(anchor, from) }, use) {
+		if !s.eachMatchFrom(p, text, func(from int) int { return text.Index(anchor, from) }, use) {
 			return
 		}
 	}
 	if p.otherAnchors != nil {
-		s.eachMatchFrom(p, text, func(from int) int { return text.indexAny(p.otherAnchors, from) }, use)
+		s.eachMatchFrom(p, text, func(from int) int { return text.IndexAny(p.otherAnchors, from) }, use)
 	}
 }
 
 // eachMatchFrom tries a pattern at each offset that next finds. It reports whether use wants more.
-func (s *scan) eachMatchFrom(p *pattern, text packed, next func(from int) int, use func(found span, isExact bool) bool) bool {
-	for at := next(0); at >= 0; at = next(at + unit) {
+func (s *scan) eachMatchFrom(p *pattern, text packed.Text, next func(from int) int, use func(found hanzi.Span, isExact bool) bool) bool {
+	for at := next(0); at >= 0; at = next(at + packed.Unit) {
 		found, isExact, ok := s.matchAt(p, text, at)
 		switch {
 		case !ok:
-		case !s.accepts(text, span{start: at}):
-			at = text.nextEdge(at)
+		case !s.accepts(text, hanzi.Span{Start: at}):
+			at = text.NextEdge(at)
 		case s.cuts(text, found):
 		case !use(found, isExact):
 			return false
@@ -66,25 +71,25 @@ func (s *scan) eachMatchFrom(p *pattern, text packed, next func(from int) int, u
 	return true
 }
 
-func (s *scan) accepts(text packed, found span) bool {
-	return s.elements == nil && !s.isQuoted || s.wanted[text.fieldAt(found.start)]
+func (s *scan) accepts(text packed.Text, found hanzi.Span) bool {
+	return s.elements == nil && !s.isQuoted || s.wanted[text.FieldAt(found.Start)]
 }
 
 // cuts reports whether a match is part of a longer number, where only a whole one counts.
-func (s *scan) cuts(text packed, found span) bool {
+func (s *scan) cuts(text packed.Text, found hanzi.Span) bool {
 	if !s.hasDigitAtEnd {
 		return false
 	}
-	if s.isQuoted && text.cutsNumber(found) {
+	if s.isQuoted && text.CutsNumber(found) {
 		return true
 	}
-	return text.cutsMark(found) && s.fields[text.fieldAt(found.start)].wholeNumbers
+	return text.CutsMark(found) && s.fields[text.FieldAt(found.Start)].wholeNumbers
 }
 
 // eachSpelt passes each run of characters that can be read as the term to use, until that returns false.
-func (s *scan) eachSpelt(text packed, use func(found span) bool) {
+func (s *scan) eachSpelt(text packed.Text, use func(found hanzi.Span) bool) {
 	for start, end := s.pinyin.find(text, 0); start >= 0; start, end = s.pinyin.find(text, end) {
-		if found := (span{start, end}); s.accepts(text, found) && !use(found) {
+		if found := (hanzi.Span{Start: start, End: end}); s.accepts(text, found) && !use(found) {
 			return
 		}
 	}
@@ -137,7 +142,7 @@ func (s *scan) score(e *entry, best int, covered, literal, pinyin bool) int {
 	return best
 }
 
-func (s *scan) scoreLiteral(text packed, w Weight, best int) int {
+func (s *scan) scoreLiteral(text packed.Text, w Weight, best int) int {
 	highest := placeOfWeight[w]
 	if w == Title {
 		highest = wholeTitle
@@ -146,9 +151,9 @@ func (s *scan) scoreLiteral(text packed, w Weight, best int) int {
 		if p.weights&(1<<w) == 0 || best >= s.scoreOf(highest, p.isTyped) {
 			continue
 		}
-		s.eachMatch(p, text, func(found span, isExact bool) bool {
+		s.eachMatch(p, text, func(found hanzi.Span, isExact bool) bool {
 			place := placeOfWeight[w]
-			if w == Title && text.isWhole(found) {
+			if w == Title && text.IsWhole(found) {
 				place = wholeTitle
 			}
 			best = max(best, s.scoreOf(place, isExact))
@@ -158,13 +163,13 @@ func (s *scan) scoreLiteral(text packed, w Weight, best int) int {
 	return best
 }
 
-func (s *scan) scorePinyin(text packed, w Weight) int {
+func (s *scan) scorePinyin(text packed.Text, w Weight) int {
 	place := noMatch
-	s.eachSpelt(text, func(found span) bool {
+	s.eachSpelt(text, func(found hanzi.Span) bool {
 		switch {
 		case w == Name:
 			place = pinyinInName
-		case text.isWhole(found):
+		case text.IsWhole(found):
 			place = pinyinWholeTitle
 		default:
 			place = pinyinInTitle

@@ -8,11 +8,12 @@ import (
 	"testing"
 
 	"tapian/internal/testenv"
+	"tapian/metadata/internal/hanzi"
 )
 
 // indexOf makes a public document of each list of texts, numbered from 1.
 func indexOf(documents ...[]Text) *Index {
-	x := NewIndex(NewFolder(nil))
+	x := NewIndex(hanzi.NewFolder(nil))
 	for i, texts := range documents {
 		x.Put(Document{Number: i + 1, Public: true, Texts: texts})
 	}
@@ -21,7 +22,7 @@ func indexOf(documents ...[]Text) *Index {
 
 // parse knows two elements.
 func parse(query string) *Expression {
-	return NewFolder(nil).Parse(query, func(name string) []string {
+	return Parse(hanzi.NewFolder(nil), query, func(name string) []string {
 		return map[string][]string{"題名": {"title"}, "title": {"title"}, "典藏": {"holding"}}[name]
 	})
 }

@@ -1,5 +1,10 @@
 package fulltext
 
+import (
+	"tapian/metadata/internal/hanzi"
+	"tapian/metadata/internal/packed"
+)
+
 const (
 	// signatureBits leaves under half of the bits set for 300 characters. A much longer document fills its
 	// signature and is scanned for most queries, which costs time but never a wrong answer.
@@ -31,8 +36,8 @@ func pairFeature(a, b rune) feature {
 }
 
 // No pair holds a control character, so these cannot be mistaken for pairs.
-func runeFeature(r rune) feature         { return pairFeature(0, r) }
-func syllableFeature(s syllable) feature { return pairFeature(1, rune(s)) }
+func runeFeature(r rune) feature               { return pairFeature(0, r) }
+func syllableFeature(s hanzi.Syllable) feature { return pairFeature(1, rune(s)) }
 
 func sharedFeature(number uint32) feature { return pairFeature(2, rune(number)) }
 
@@ -53,19 +58,19 @@ func (c column) add(f feature) {
 }
 
 // addText adds each character of a text, and each pair that a match may step through.
-func (c column) addText(text packed) {
+func (c column) addText(text packed.Text) {
 	var steps []int
-	for at := unit; at < len(text); {
-		r, next := text.at(at)
-		if at = next; isEdge(r) || isGlossMark(r) {
+	for at := packed.Unit; at < len(text); {
+		r, next := text.At(at)
+		if at = next; packed.IsEdge(r) || packed.IsGlossMark(r) {
 			continue
 		}
-		class := builtinClass(r)
+		class := hanzi.BuiltinClass(r)
 		c.add(runeFeature(class))
-		steps = text.characterFrom(steps[:0], next)
+		steps = text.CharacterFrom(steps[:0], next)
 		for _, step := range steps {
-			following, _ := text.at(step)
-			c.add(pairFeature(class, builtinClass(following)))
+			following, _ := text.At(step)
+			c.add(pairFeature(class, hanzi.BuiltinClass(following)))
 		}
 	}
 }

@@ -4,6 +4,9 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"tapian/metadata/internal/hanzi"
+	"tapian/metadata/internal/packed"
 )
 
 const (
@@ -54,7 +57,7 @@ type Elements func(name string) []string
 
 type parser struct {
 	Expression
-	folder    *Folder
+	folder    *hanzi.Folder
 	elements  Elements
 	wildWords int
 }
@@ -64,7 +67,7 @@ type parser struct {
 //	A B     both             "A"    that very form, spaces and all
 //	A OR B  either           A?B    any one character between them, as does A□B
 //	-A      without          題名:A  in that element
-func (f *Folder) Parse(query string, elements Elements) *Expression {
+func Parse(f *hanzi.Folder, query string, elements Elements) *Expression {
 	p := &parser{folder: f, elements: elements}
 	tokens := p.split(query)
 	words, joins := 0, false
@@ -130,11 +133,11 @@ func isSeparator(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r
 
 // readTerms reads the first token, and the second too if the first only names an element. Any one of the terms will do.
 func (p *parser) readTerms(tokens []string) (terms []*term, used int) {
-	typed := normalize(nil, tokens[0], nil)
+	typed := hanzi.Normalize(nil, tokens[0], nil)
 	if len(typed) == 0 {
 		return nil, 1
 	}
-	asText := p.folder.newTerm(word{text: typed})
+	asText := newTerm(p.folder, word{text: typed})
 
 	rest, isExcluded := typed, typed[0] == '-'
 	if isExcluded {
@@ -143,7 +146,7 @@ func (p *parser) readTerms(tokens []string) (terms []*term, used int) {
 	elements, rest := p.cutElement(rest)
 	used = 1
 	if elements != nil && len(rest) == 0 && len(tokens) > 1 && !isOr(tokens[1]) {
-		rest, used = normalize(nil, tokens[1], nil), 2
+		rest, used = hanzi.Normalize(nil, tokens[1], nil), 2
 	}
 	w := p.readWord(rest, elements)
 	if len(w.text) == 0 {
@@ -151,10 +154,10 @@ func (p *parser) readTerms(tokens []string) (terms []*term, used int) {
 		return []*term{asText}, used
 	}
 
-	asked := p.folder.newTerm(w)
+	asked := newTerm(p.folder, w)
 	asked.isExcluded = isExcluded
 	// A record may hold what looks like syntax: the -01 of a number, or "書體: 隸" in its remarks.
-	if isExcluded && isDigit(typed[1]) || !isExcluded && elements != nil {
+	if isExcluded && packed.IsDigit(typed[1]) || !isExcluded && elements != nil {
 		return []*term{asked, asText}, used
 	}
 	return []*term{asked}, used
@@ -188,7 +191,7 @@ func (p *parser) readWord(text []rune, elements []string) word {
 		return w
 	}
 
-	hasCharacter := slices.ContainsFunc(w.text, func(r rune) bool { return !isWild(r) && !isEditorsMark(r) })
+	hasCharacter := slices.ContainsFunc(w.text, func(r rune) bool { return !isWild(r) && !packed.IsEditorsMark(r) })
 	switch {
 	case !hasCharacter && elements == nil:
 		p.hint(OnlyWildcards, string(text))
@@ -207,7 +210,7 @@ func longestRun(text []rune, isWild func(rune) bool) int {
 	for _, r := range text {
 		if isWild(r) {
 			run++
-		} else if !isEditorsMark(r) {
+		} else if !packed.IsEditorsMark(r) {
 			run = 0
 		}
 		longest = max(longest, run)

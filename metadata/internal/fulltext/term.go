@@ -4,6 +4,9 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"tapian/metadata/internal/hanzi"
+	"tapian/metadata/internal/packed"
 )
 
 // mostSpellings bounds the ways in which the numbers of one word are respelt.
@@ -37,11 +40,11 @@ var likeID = regexp.MustCompile(`^[a-z]{1,2}[0-9]{4,}$`)
 
 func isWildcard(r rune) bool { return r == '?' || r == '□' }
 
-func (f *Folder) newTerm(w word) *term {
+func newTerm(f *hanzi.Folder, w word) *term {
 	t := &term{elements: w.elements, isQuoted: w.isQuoted, isCharacter: len(w.text) == 1}
-	t.hasDigitAtEnd = isDigit(w.text[0]) || isDigit(w.text[len(w.text)-1])
+	t.hasDigitAtEnd = packed.IsDigit(w.text[0]) || packed.IsDigit(w.text[len(w.text)-1])
 	if !w.isQuoted {
-		t.pinyin = f.spell(string(w.text))
+		t.pinyin = spell(f, string(w.text))
 	}
 	weights := everyWeight
 	if w.elements == nil && !likeID.MatchString(string(w.text)) {
@@ -63,13 +66,13 @@ func (f *Folder) newTerm(w word) *term {
 // readingsOf gives what a word may be in a transcription, without the editors' marks: with all of its glosses, without
 // them, and with them in place of what they explain. It gives nothing for a word of marks alone.
 func readingsOf(text []rune) (readings [][]rune) {
-	r := reading{isQuery: true}
-	r.set(text)
+	r := packed.Transcription{IsQuery: true}
+	r.Set(text)
 	var with, without, instead []rune
 	isInGloss, isGlossed := false, false
-	for _, c := range r.runes {
-		if isGlossMark(c) {
-			isInGloss, isGlossed = c == glossStart, c == glossed
+	for _, c := range r.Runes {
+		if packed.IsGlossMark(c) {
+			isInGloss, isGlossed = c == packed.GlossStart, c == packed.Glossed
 			continue
 		}
 		with = append(with, c)
@@ -89,7 +92,7 @@ func readingsOf(text []rune) (readings [][]rune) {
 	return readings
 }
 
-func (t *term) addPatterns(f *Folder, w word, text []rune, isTyped bool, weights weightSet) {
+func (t *term) addPatterns(f *hanzi.Folder, w word, text []rune, isTyped bool, weights weightSet) {
 	spellings := []string{string(text)}
 	if !w.isQuoted {
 		spellings = respellNumbers(string(text))

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"sync"
 
-	"tapian/metadata/internal/fulltext"
+	"tapian/metadata/internal/hanzi"
 )
 
 //go:embed counties.txt
@@ -14,7 +14,7 @@ var countyTable string
 
 // gazetteer knows cities and counties by their names in either script.
 type gazetteer struct {
-	folder *fulltext.Folder
+	folder *hanzi.Folder
 	// provinces has the keys of the provinces that have a place of each name.
 	provinces map[string][]string
 	// unmistakable has the names that tell their province even without 市 or 縣 after them.
@@ -22,7 +22,7 @@ type gazetteer struct {
 }
 
 var counties = sync.OnceValue(func() gazetteer {
-	g := gazetteer{folder: fulltext.NewFolder(nil), provinces: map[string][]string{}, unmistakable: map[string]bool{}}
+	g := gazetteer{folder: hanzi.NewFolder(nil), provinces: map[string][]string{}, unmistakable: map[string]bool{}}
 	for line := range strings.Lines(countyTable) {
 		words := strings.Fields(line)
 		if len(words) == 0 || words[0] == "#" {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"tapian/metadata/internal/fulltext"
+	"tapian/metadata/internal/hanzi"
 	"tapian/metadata/internal/schema"
 )
 
@@ -20,7 +21,7 @@ type contents struct {
 	withheld map[int32]bool
 }
 
-func newContents(folder *fulltext.Folder) *contents {
+func newContents(folder *hanzi.Folder) *contents {
 	return &contents{documents: fulltext.NewIndex(folder), traits: map[int32]traits{}, images: ties{}, series: ties{}}
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"tapian/internal/testenv"
 	"tapian/metadata/internal/fulltext"
+	"tapian/metadata/internal/hanzi"
 	"tapian/metadata/internal/policy"
 )
 
@@ -17,7 +18,7 @@ func TestAPageDoesWithoutWhatIsWithheld(t *testing.T) {
 		document := fulltext.Document{Number: number, Public: true, Facets: []fulltext.Facet{{Name: "type", Value: "碑"}}}
 		entries = append(entries, &entry{document: document})
 	}
-	x := &Index{contents: newContents(fulltext.NewFolder(nil))}
+	x := &Index{contents: newContents(hanzi.NewFolder(nil))}
 	x.contents.replace(numbers, entries)
 	answers := func(wanted patience) bool {
 		_, ok := x.tryRun(&request{}, wanted)

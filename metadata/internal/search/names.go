@@ -16,7 +16,7 @@ import (
 
 // Parse reads a query, in which an element may be named by its key or its label, alone or after those of its groups.
 func Parse(words *vocabulary.Snapshot, query string) *fulltext.Expression {
-	return words.Folder.Parse(query, pathsNamed)
+	return fulltext.Parse(words.Folder, query, pathsNamed)
 }
 
 // Field is an element, or a group of them, that a query can name.

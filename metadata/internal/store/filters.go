@@ -6,7 +6,7 @@ import (
 
 	"tapian/metadata/internal/clause"
 	"tapian/metadata/internal/fault"
-	"tapian/metadata/internal/fulltext"
+	"tapian/metadata/internal/hanzi"
 	"tapian/metadata/internal/policy"
 	"tapian/metadata/internal/schema"
 )
@@ -14,7 +14,7 @@ import (
 // This file has what the package listing needs of each record and each kind.
 
 // plainFolder has none of staff's variants, since what it folds is stored.
-var plainFolder = sync.OnceValue(func() *fulltext.Folder { return fulltext.NewFolder(nil) })
+var plainFolder = sync.OnceValue(func() *hanzi.Folder { return hanzi.NewFolder(nil) })
 
 // FoldWord gives a word the form that it has in a search key.
 func FoldWord(word string) string { return plainFolder().Fold(word) }

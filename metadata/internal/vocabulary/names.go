@@ -6,7 +6,7 @@ import (
 	"sync"
 
 	"tapian/metadata/internal/fault"
-	"tapian/metadata/internal/fulltext"
+	"tapian/metadata/internal/hanzi"
 	"tapian/metadata/internal/schema"
 )
 
@@ -16,7 +16,7 @@ var separators = strings.NewReplacer(" ", "", "-", "", "—", "", "/", "", ">", 
 func nameKey(typed string) string { return separators.Replace(schema.ComparisonKey(typed)) }
 
 // builtInFolder lacks the variants that staff declare, which are for searching only.
-var builtInFolder = sync.OnceValue(func() *fulltext.Folder { return fulltext.NewFolder(nil) })
+var builtInFolder = sync.OnceValue(func() *hanzi.Folder { return hanzi.NewFolder(nil) })
 
 // looseKey is also the same for names that differ in script or by variant characters, as 臺灣, 台灣 and 台湾 do.
 func looseKey(typed string) string { return builtInFolder().Fold(nameKey(typed)) }

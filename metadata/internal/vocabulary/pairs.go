@@ -11,7 +11,7 @@ import (
 
 	"tapian/metadata/internal/database"
 	"tapian/metadata/internal/fault"
-	"tapian/metadata/internal/fulltext"
+	"tapian/metadata/internal/hanzi"
 	"tapian/metadata/internal/schema"
 )
 
@@ -45,7 +45,7 @@ type PairsOutcome struct {
 type pairTable struct {
 	revision string
 	sorted   []Pair
-	partners fulltext.Pairs
+	partners hanzi.Pairs
 }
 
 // loadPairs reads the table, unless it is still the known one.
@@ -62,7 +62,7 @@ func loadPairs(conn database.Conn, known pairTable) (pairTable, error) {
 		return known, nil
 	}
 
-	table := pairTable{revision: rows[0].Revision, partners: fulltext.Pairs{}}
+	table := pairTable{revision: rows[0].Revision, partners: hanzi.Pairs{}}
 	characters := []rune(rows[0].Pairs)
 	for i := 1; i < len(characters); i += 2 {
 		table.sorted = append(table.sorted, Pair{characters[i-1], characters[i]})
@@ -103,7 +103,7 @@ func (ed *Editor) AddPairs(name string, offered []Pair, dryRun bool) (PairsOutco
 		switch {
 		case isKnown:
 			outcome.Known++
-		case fulltext.JoinsCommon(pair.Standard, pair.Variant):
+		case hanzi.JoinsCommon(pair.Standard, pair.Variant):
 			outcome.Common = append(outcome.Common, pair)
 		default:
 			outcome.Added++

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"tapian/metadata/internal/database"
-	"tapian/metadata/internal/fulltext"
+	"tapian/metadata/internal/hanzi"
 )
 
 // Snapshot is the vocabulary at one moment. It is shared, and must not be changed.
@@ -18,7 +18,7 @@ type Snapshot struct {
 	// Glyphs are the description sequences that have an image.
 	Glyphs []string
 	// Folder folds text for searching, with those variants.
-	Folder *fulltext.Folder
+	Folder *hanzi.Folder
 
 	lists    map[string]*codeList
 	settings map[string]string
@@ -53,7 +53,7 @@ func load(conn database.Conn, known pairTable) (*Snapshot, error) {
 		return nil, err
 	}
 	snapshot.pairs = pairs
-	snapshot.Folder = fulltext.NewFolder(snapshot.Variants).WithPairs(pairs.partners)
+	snapshot.Folder = hanzi.NewFolder(snapshot.Variants).WithPairs(pairs.partners)
 
 	if err := conn.Select(&snapshot.Glyphs, "SELECT sequence FROM glyphs ORDER BY sequence"); err != nil {
 		return nil, err

@@ -1,4 +1,5 @@
-package fulltext
+// Package hanzi knows which ways to write a text a searcher takes for the same: widths and cases, variant characters, and pinyin.
+package hanzi
 
 import (
 	"slices"
@@ -14,7 +15,7 @@ type Folder struct {
 	// joined lists, for each result of declared, the built-in classes that it joins.
 	joined map[rune][]rune
 	// declaredReadings are the syllables of the classes that declared enlarges.
-	declaredReadings map[rune][]syllable
+	declaredReadings map[rune][]Syllable
 	// pairs are those of an archive's own table.
 	pairs Pairs
 }
@@ -26,14 +27,14 @@ func NewFolder(variants []string) *Folder {
 	f := &Folder{}
 	all := classes{}
 	for _, class := range variants {
-		if !strings.ContainsFunc(class, isDescriber) {
+		if !strings.ContainsFunc(class, IsDescriber) {
 			all.join(slices.DeleteFunc([]rune(f.Fold(class)), func(r rune) bool { return r == ' ' || unicode.IsPunct(r) }))
 		}
 	}
 	if len(all) == 0 {
 		return f
 	}
-	f.declared, f.joined, f.declaredReadings = map[rune]rune{}, map[rune][]rune{}, map[rune][]syllable{}
+	f.declared, f.joined, f.declaredReadings = map[rune]rune{}, map[rune][]rune{}, map[rune][]Syllable{}
 	table := builtinReadings()
 	for r := range all {
 		root := all.find(r)
@@ -46,7 +47,7 @@ func NewFolder(variants []string) *Folder {
 
 // Fold returns a text in one width and one case, and with one character for each class of variants. It is not fit to be shown.
 func (f *Folder) Fold(text string) string {
-	runes := normalize(nil, text, nil)
+	runes := Normalize(nil, text, nil)
 	for i, r := range runes {
 		runes[i] = f.classOf(r)
 	}
@@ -55,7 +56,7 @@ func (f *Folder) Fold(text string) string {
 
 // classOf is the character that names a character's class.
 func (f *Folder) classOf(r rune) rune {
-	r = builtinClass(r)
+	r = BuiltinClass(r)
 	if root, ok := f.declared[r]; ok {
 		return root
 	}

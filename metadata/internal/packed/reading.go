@@ -1,34 +1,37 @@
-package fulltext
+package packed
 
 import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"tapian/metadata/internal/hanzi"
 )
 
 // A stone has no punctuation, so a transcription is stored without the editors'. What they put in round brackets is kept
 // between marks, since a phrase may take it in, pass over it, or read it in place of the characters that it explains:
 // 㞢（之）後 holds 㞢後, 之後 and 㞢之後. Normalized text has no control characters, so these serve as the marks.
 const (
-	glossStart = 1
-	glossEnd   = 2
-	// glossed stands before the characters that the next gloss may take the place of.
-	glossed = 3
+	GlossStart = 1
+	GlossEnd   = 2
+	// Glossed stands before the characters that the next gloss may take the place of.
+	Glossed = 3
 
-	packedGlossStart packed = "\x01\x00"
-	packedGlossEnd   packed = "\x02\x00"
+	packedGlossStart Text = "\x01\x00"
+	packedGlossEnd   Text = "\x02\x00"
 )
 
 // longestSubstitute is the length up to which a gloss is taken for another way to write as many characters before it.
 const longestSubstitute = 4
 
-func isGlossMark(r rune) bool { return r <= glossed }
+// IsGlossMark reports whether r is one of the three marks.
+func IsGlossMark(r rune) bool { return r <= Glossed }
 
 // standsForCharacter has the symbols that editors put in place of a character which is lost or cannot be typed.
 const standsForCharacter = "□■▢▣▨▧▦☐⬜◻◼○◯●◇◆△〓×�"
 
-// isEditorsMark reports whether a normalized character is punctuation, a space, or a symbol that is not on the stone.
-func isEditorsMark(r rune) bool {
+// IsEditorsMark reports whether a normalized character is punctuation, a space, or a symbol that is not on the stone.
+func IsEditorsMark(r rune) bool {
 	if r >= 0x3400 && r <= 0x9FFF {
 		return false
 	}
@@ -40,25 +43,25 @@ func isEditorsMark(r rune) bool {
 	return r == ' ' || unicode.IsPunct(r)
 }
 
-// reading is a transcription as it is stored.
-type reading struct {
-	runes []rune
-	// places has the index in the normalized text of each rune.
-	places []int
+// Transcription is a transcription as it is stored.
+type Transcription struct {
+	Runes []rune
+	// Places has the index in the normalized text of each rune.
+	Places []int
 	// plain counts the characters since the last gloss.
 	plain int
-	// isQuery keeps a searcher's figures and bracketed words from being optional.
-	isQuery bool
+	// IsQuery keeps a searcher's figures and bracketed words from being optional.
+	IsQuery bool
 }
 
-func (r *reading) add(character rune, place int) {
-	r.runes = append(r.runes, character)
-	r.places = append(r.places, place)
+func (r *Transcription) add(character rune, place int) {
+	r.Runes = append(r.Runes, character)
+	r.Places = append(r.Places, place)
 }
 
-// set reads a normalized text.
-func (r *reading) set(text []rune) {
-	r.runes, r.places, r.plain = r.runes[:0], r.places[:0], 0
+// Set reads a normalized text.
+func (r *Transcription) Set(text []rune) {
+	r.Runes, r.Places, r.plain = r.Runes[:0], r.Places[:0], 0
 	for i := 0; i < len(text); i++ {
 		if c := text[i]; c >= 0x3400 && c <= 0x9FFF && c != '第' { // nearly everything
 			r.add(c, i)
@@ -68,7 +71,7 @@ func (r *reading) set(text []rune) {
 		if r.addRepeat(text, i) {
 			continue
 		}
-		if !r.isQuery {
+		if !r.IsQuery {
 			if end := r.addAside(text, i); end > i {
 				i = end - 1
 				continue
@@ -80,11 +83,11 @@ func (r *reading) set(text []rune) {
 			i = end
 		case text[i] == '?':
 			// A question mark may be punctuation, or stand for a character.
-			r.add(glossStart, i)
+			r.add(GlossStart, i)
 			r.add('?', i)
-			r.add(glossEnd, i)
+			r.add(GlossEnd, i)
 			r.plain = 0
-		case !isEditorsMark(text[i]):
+		case !IsEditorsMark(text[i]):
 			r.add(text[i], i)
 			r.plain++
 		}
@@ -113,28 +116,28 @@ func glossEndOf(text []rune, start int) int {
 }
 
 // addGloss adds what lies between two places, which are mostly those of brackets.
-func (r *reading) addGloss(text []rune, start, end int) {
-	before := len(r.runes)
-	r.add(glossStart, max(start, 0))
+func (r *Transcription) addGloss(text []rune, start, end int) {
+	before := len(r.Runes)
+	r.add(GlossStart, max(start, 0))
 	for i := start + 1; i < end; i++ {
-		if !isEditorsMark(text[i]) || text[i] == '?' && end-start == 2 {
+		if !IsEditorsMark(text[i]) || text[i] == '?' && end-start == 2 {
 			r.add(text[i], i)
 		}
 	}
-	length := len(r.runes) - before - 1
+	length := len(r.Runes) - before - 1
 	if length == 0 {
-		r.runes, r.places = r.runes[:before], r.places[:before]
+		r.Runes, r.Places = r.Runes[:before], r.Places[:before]
 		return
 	}
-	r.add(glossEnd, min(end, len(text)-1))
+	r.add(GlossEnd, min(end, len(text)-1))
 
-	if length <= min(r.plain, longestSubstitute) && r.runes[before+1] != '?' {
+	if length <= min(r.plain, longestSubstitute) && r.Runes[before+1] != '?' {
 		from := before
 		for range length {
-			from = max(startOfLastCharacter(r.runes[:from]), before-r.plain)
+			from = max(startOfLastCharacter(r.Runes[:from]), before-r.plain)
 		}
-		r.runes = slices.Insert(r.runes, from, glossed)
-		r.places = slices.Insert(r.places, from, r.places[from])
+		r.Runes = slices.Insert(r.Runes, from, Glossed)
+		r.Places = slices.Insert(r.Places, from, r.Places[from])
 	}
 	r.plain = 0
 }
@@ -149,7 +152,7 @@ func startOfLastCharacter(text []rune) int {
 		if parts += 1 - partsOf(text[i]); parts < 1 {
 			break
 		}
-		if parts == 1 && isDescriber(text[i]) {
+		if parts == 1 && hanzi.IsDescriber(text[i]) {
 			start = i
 		}
 	}
@@ -159,7 +162,7 @@ func startOfLastCharacter(text []rune) int {
 // partsOf is the number of parts that a describer arranges. It is 0 for any other character.
 func partsOf(r rune) int {
 	switch {
-	case !isDescriber(r):
+	case !hanzi.IsDescriber(r):
 		return 0
 	case r == '⿲' || r == '⿳':
 		return 3
@@ -169,12 +172,12 @@ func partsOf(r rune) int {
 	return 2
 }
 
-// runsOfMarks lists each different run of the editors' marks in a text, so that a search for a mark alone still finds it.
-func runsOfMarks(text []rune) []rune {
+// RunsOfMarks lists each different run of the editors' marks in a text, so that a search for a mark alone still finds it.
+func RunsOfMarks(text []rune) []rune {
 	var runs []rune
 	for start := 0; start < len(text); start++ {
 		end := start
-		for end < len(text) && text[end] != ' ' && isEditorsMark(text[end]) {
+		for end < len(text) && text[end] != ' ' && IsEditorsMark(text[end]) {
 			end++
 		}
 		if end > start && !containsRun(runs, text[start:end]) {
@@ -192,23 +195,4 @@ func containsRun(text, run []rune) bool {
 		}
 	}
 	return false
-}
-
-// characterFrom appends the offsets at which the character that comes at an offset may be. There are several at a gloss.
-func (p packed) characterFrom(offsets []int, at int) []int {
-	for {
-		r, next := p.at(at)
-		switch {
-		case isEdge(r):
-			return offsets
-		case !isGlossMark(r):
-			return append(offsets, at)
-		case r == glossed:
-			offsets = append(offsets, p.index(packedGlossStart, next)+unit)
-		case r == glossStart:
-			offsets = append(offsets, next)
-			next = p.index(packedGlossEnd, next)
-		}
-		at = next
-	}
 }

@@ -1,4 +1,4 @@
-package fulltext
+package hanzi
 
 import (
 	_ "embed" // the variant tables
@@ -56,8 +56,8 @@ var builtinVariants = sync.OnceValue(func() *[tableSize]rune {
 	return table
 })
 
-// builtinClass is the character that names a character's built-in class.
-func builtinClass(r rune) rune {
+// BuiltinClass is the character that names a character's built-in class.
+func BuiltinClass(r rune) rune {
 	if table := builtinVariants(); r < tableSize && table[r] != 0 {
 		return table[r]
 	}

@@ -1,4 +1,4 @@
-package fulltext
+package hanzi
 
 import (
 	"strings"
@@ -57,10 +57,5 @@ func TestDeclaredVariants(t *testing.T) {
 	}
 	if plain := NewFolder(nil); plain.Fold("峯") == plain.Fold("\uE000") {
 		t.Error("a declared class changed the built-in tables")
-	}
-	x := NewIndex(NewFolder([]string{"\uE000峰"}))
-	x.Put(Document{Public: true, Texts: []Text{{Value: "\uE000山"}}})
-	if x.Search(Query{Expression: x.folder.Parse("fengshan", nil)}).Total != 1 {
-		t.Error("a declared variant lacks the readings of its class")
 	}
 }

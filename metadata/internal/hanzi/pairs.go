@@ -1,4 +1,4 @@
-package fulltext
+package hanzi
 
 import (
 	_ "embed" // the tables of pairs
@@ -33,7 +33,7 @@ var builtinPairs = sync.OnceValue(func() Pairs {
 	pairs := Pairs{}
 	eachPair(ownPairs, pairs.Add)
 	eachPair(yitiziPairs, func(a, b rune) {
-		if builtinClass(a) != builtinClass(b) && !JoinsCommon(a, b) {
+		if BuiltinClass(a) != BuiltinClass(b) && !JoinsCommon(a, b) {
 			pairs.Add(a, b)
 		}
 	})
@@ -55,7 +55,7 @@ func eachPair(table string, use func(a, b rune)) {
 
 // JoinsCommon reports whether a pair is of two common characters that do not find each other already.
 func JoinsCommon(a, b rune) bool {
-	return isCommon(a) && isCommon(b) && builtinClass(a) != builtinClass(b)
+	return isCommon(a) && isCommon(b) && BuiltinClass(a) != BuiltinClass(b)
 }
 
 func isCommon(r rune) bool { return commonCharacters()[r] }

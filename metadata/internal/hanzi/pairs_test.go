@@ -1,4 +1,4 @@
-package fulltext
+package hanzi
 
 import (
 	"slices"
@@ -29,20 +29,4 @@ func TestAPairLeadsOneStep(t *testing.T) {
 	f := NewFolder(nil).WithPairs(pairs)
 	checkForms(t, f, "馬\uE000 马\uE000 牛\uE000 王峯 峰峯", true)
 	checkForms(t, f, "馬牛 馬\uE001 王峰", false)
-}
-
-func TestACharacterWithAHundredVariants(t *testing.T) {
-	pairs := Pairs{}
-	var documents [][]Text
-	for i := range rune(100) {
-		variant := 0xE000 + i + i%2*0xF0000
-		pairs.Add('馬', variant)
-		documents = append(documents, texts(Reading, "白"+string(variant)+"，寺"), texts(Reading, "白"+string(variant+1000)+"寺"))
-	}
-	x := indexOf(append(documents, texts(Reading, "白馬寺"))...)
-	for _, query := range []string{"馬", "馬寺", "白馬寺", "?馬"} {
-		found := x.Search(Query{Expression: NewFolder(nil).WithPairs(pairs).Parse(query, nil)})
-		testenv.Equal(t, "the hits of "+query, found.Total, 101)
-		testenv.Equal(t, "the first hit of "+query, found.Numbers[0], 201)
-	}
 }

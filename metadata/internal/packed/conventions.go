@@ -1,9 +1,11 @@
-package fulltext
+package packed
 
 import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"tapian/metadata/internal/hanzi"
 )
 
 // This file has the editors' conventions other than punctuation and round brackets. Each is stored as a gloss, so that a
@@ -31,12 +33,12 @@ var (
 )
 
 // addRepeat reads a mark of repetition, and reports whether there is one at a place.
-func (r *reading) addRepeat(text []rune, at int) bool {
-	if r.plain == 0 || !strings.ContainsRune(repeatMarks, text[at]) || !isHan(text[at-1]) {
+func (r *Transcription) addRepeat(text []rune, at int) bool {
+	if r.plain == 0 || !strings.ContainsRune(repeatMarks, text[at]) || !hanzi.IsHan(text[at-1]) {
 		return false
 	}
-	if !isEditorsMark(text[at]) {
-		r.add(glossed, at)
+	if !IsEditorsMark(text[at]) {
+		r.add(Glossed, at)
 		r.add(text[at], at)
 	}
 	r.addOptional([]rune{text[at-1]}, at)
@@ -44,17 +46,17 @@ func (r *reading) addRepeat(text []rune, at int) bool {
 }
 
 // addOptional adds characters that the text does not spell out, as a gloss at one place.
-func (r *reading) addOptional(characters []rune, place int) {
-	r.add(glossStart, place)
+func (r *Transcription) addOptional(characters []rune, place int) {
+	r.add(GlossStart, place)
 	for _, c := range characters {
 		r.add(c, place)
 	}
-	r.add(glossEnd, place)
+	r.add(GlossEnd, place)
 	r.plain = 0
 }
 
 // addAside reads a line's number, or what stands in other brackets than round ones. It returns where that ends, or start.
-func (r *reading) addAside(text []rune, start int) (end int) {
+func (r *Transcription) addAside(text []rune, start int) (end int) {
 	if length := lineNumberLength(text, start); length > 0 {
 		r.plain = 0
 		r.addGloss(text, start-1, start+length)
@@ -90,16 +92,16 @@ func (r *reading) addAside(text []rune, start int) (end int) {
 
 // lineNumberLength measures the figures, or the label such as 第三行, that begin at a place.
 func lineNumberLength(text []rune, start int) int {
-	if text[start] == '第' && (start == 0 || !isHan(text[start-1]) || labelIsSetOff(text[start:])) {
+	if text[start] == '第' && (start == 0 || !hanzi.IsHan(text[start-1]) || labelIsSetOff(text[start:])) {
 		return len([]rune(lineLabel.FindString(string(text[start:min(start+8, len(text))]))))
 	}
-	if !isDigit(text[start]) {
+	if !IsDigit(text[start]) {
 		return 0
 	}
 	// A list of numbers is one gloss, since many in a row would be slow to step through.
 	length := 0
 	for i, c := range text[start:] {
-		if isDigit(c) {
+		if IsDigit(c) {
 			length = i + 1
 		} else if !strings.ContainsRune(" .,、-", c) {
 			break
@@ -115,12 +117,12 @@ func labelIsSetOff(text []rune) bool {
 }
 
 // addNote adds the gloss between two brackets, and what it says: 夨（一作矢） may be read as 矢, and （闕二字） as two characters.
-func (r *reading) addNote(text []rune, start, end int) {
-	if r.isQuery || end-start > longestAside {
+func (r *Transcription) addNote(text []rune, start, end int) {
+	if r.IsQuery || end-start > longestAside {
 		r.addGloss(text, start, end)
 		return
 	}
-	note := string(slices.DeleteFunc(slices.Clone(text[start+1:end]), isEditorsMark))
+	note := string(slices.DeleteFunc(slices.Clone(text[start+1:end]), IsEditorsMark))
 	if loss := noteOfLoss.FindStringSubmatch(note); loss != nil && len([]rune(note)) > 1 {
 		r.addOptional(slices.Repeat([]rune{lostCharacter}, countOf(loss[1])), start)
 	} else if other := otherReading.FindStringSubmatch(note); other != nil && r.plain > 0 && !r.isCompound(note) {
@@ -131,15 +133,15 @@ func (r *reading) addNote(text []rune, start, end int) {
 }
 
 // isCompound reports whether a note such as 同志 may as well respell the two characters before it, since it repeats one of them.
-func (r *reading) isCompound(note string) bool {
-	characters, last := []rune(note), len(r.runes)-1
+func (r *Transcription) isCompound(note string) bool {
+	characters, last := []rune(note), len(r.Runes)-1
 	return len(characters) == 2 && r.plain >= 2 &&
-		(builtinClass(r.runes[last-1]) == builtinClass(characters[0]) || r.runes[last] == characters[1])
+		(hanzi.BuiltinClass(r.Runes[last-1]) == hanzi.BuiltinClass(characters[0]) || r.Runes[last] == characters[1])
 }
 
 // countOf reads one numeral or figure. Without any, it is 1.
 func countOf(numeral string) int {
-	if numeral != "" && isDigit(rune(numeral[0])) {
+	if numeral != "" && IsDigit(rune(numeral[0])) {
 		return int(numeral[0] - '0')
 	}
 	return strings.Index(numerals, numeral)/len("一") + 1

@@ -1,4 +1,4 @@
-package fulltext
+package hanzi
 
 import (
 	"strings"
@@ -8,21 +8,27 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// span is a range of bytes.
-type span struct{ start, end int }
+// No normalized text has one of the spare codes. They are those of the Arabic ligatures, which become letters.
+const (
+	FirstSpare = 0xFB50
+	Spares     = 512
+)
 
-// normalize appends a text to out in one width and one case, without the transparent characters, and with single spaces
+// Span is a range of bytes.
+type Span struct{ Start, End int }
+
+// Normalize appends a text to out in one width and one case, without the transparent characters, and with single spaces
 // between words. If sources is not nil, it gets the place in text of each rune appended.
-func normalize(out []rune, text string, sources *[]span) []rune {
+func Normalize(out []rune, text string, sources *[]Span) []rune {
 	var (
 		last             rune // 0 at the start
 		space, lineBreak bool // seen since last
 	)
-	emit := func(r rune, source span) {
-		if space && last != 0 && (!lineBreak || !isHan(last) || !isHan(r)) {
+	emit := func(r rune, source Span) {
+		if space && last != 0 && (!lineBreak || !IsHan(last) || !IsHan(r)) {
 			out = append(out, ' ')
 			if sources != nil {
-				*sources = append(*sources, span{source.start, source.start})
+				*sources = append(*sources, Span{source.Start, source.Start})
 			}
 		}
 		last, space, lineBreak = r, false, false
@@ -34,7 +40,7 @@ func normalize(out []rune, text string, sources *[]span) []rune {
 	for at := 0; at < len(text); {
 		r, size := utf8.DecodeRuneInString(text[at:])
 		if r >= 0x4E00 && r <= 0x9FFF { // nearly everything, and already normal
-			emit(r, span{at, at + size})
+			emit(r, Span{at, at + size})
 			at += size
 			continue
 		}
@@ -49,7 +55,7 @@ func normalize(out []rune, text string, sources *[]span) []rune {
 				space, lineBreak = true, lineBreak || strings.ContainsRune("\n\r\v\f\u0085\u2028\u2029", r)
 			case !isTransparent(r):
 				// By way of upper case, so that ς and σ meet.
-				emit(unicode.ToLower(unicode.ToUpper(r)), span{at, at + size})
+				emit(unicode.ToLower(unicode.ToUpper(r)), Span{at, at + size})
 			}
 		}
 		at += size
@@ -67,18 +73,18 @@ func normalSegment(segment string) string {
 
 // isTransparent expects normalized text, in which ﹝﹞ have become 〔〕.
 func isTransparent(r rune) bool {
-	if r == '〔' || r == '〕' || isEdge(r) {
+	if r == '〔' || r == '〕' || r >= FirstSpare && r < FirstSpare+Spares {
 		return true
 	}
 	return r >= 0xAD && (unicode.Is(unicode.Cf, r) || unicode.Is(unicode.Variation_Selector, r))
 }
 
-// isHan includes what stands for a Han character in a transcription, and the planes where new ones are added.
-func isHan(r rune) bool {
-	return unicode.Is(unicode.Han, r) || r == '□' || isDescriber(r) || r >= 0x20000 && r < 0x40000
+// IsHan includes what stands for a Han character in a transcription, and the planes where new ones are added.
+func IsHan(r rune) bool {
+	return unicode.Is(unicode.Han, r) || r == '□' || IsDescriber(r) || r >= 0x20000 && r < 0x40000
 }
 
-// isDescriber reports whether r opens an ideographic description sequence.
-func isDescriber(r rune) bool {
+// IsDescriber reports whether r opens an ideographic description sequence.
+func IsDescriber(r rune) bool {
 	return r >= 0x2FF0 && r <= 0x2FFF || r == 0x31EF
 }
