@@ -37,7 +37,7 @@ func TestStaffMaintainCodes(t *testing.T) {
 		refused(t, f.DeleteCode(f.ctx, curator, "mounting", "鏡框"), Conflict, "")
 		refused(t, f.DeleteCode(f.ctx, curator, "mounting", "冊頁"), Conflict, "")
 		f.check(f.DeleteCode(f.ctx, curator, "mounting", "未用"))
-		testenv.Equal(t, "number of codes", len(f.Codes(f.ctx, "mounting")), 7)
+		testenv.Equal(t, "number of codes", len(f.Codes(f.ctx, "mounting")), len(codes)-1)
 	})
 }
 

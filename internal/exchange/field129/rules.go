@@ -12,8 +12,8 @@ func infer(code string, words ...string) rule {
 }
 
 var formRules = []rule{
-	infer("b", "冊頁"),
-	infer("c", "掛軸", "手捲", "橫披"),
+	infer("b", "冊頁", "經摺裝", "蝴蝶裝", "線裝", "摺葉線裝", "紙捻裝", "毛裝", "剪貼本"),
+	infer("c", "掛軸", "手捲", "橫披", "卷軸裝"),
 }
 
 var methodRules = []rule{

@@ -68,6 +68,7 @@ var notFactsOfRecord = []string{
 	element.Rubbings, element.Series, element.Members, element.Images, element.Seals,
 	element.Status, element.Progress, element.DisplayOrder, element.ErrorCode, element.Cautions,
 	element.WorkedOutDynasties, element.DatedBy, element.DateCandidates,
+	element.PinyinCorrections, element.UnusedCorrections,
 }
 
 // notFactsOfGroup are the elements within groups that are the system's own, or are shown as part of another.

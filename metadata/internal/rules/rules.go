@@ -23,7 +23,7 @@ func Hooks() map[*schema.Kind]store.Hooks {
 			Check:   checkSeal,
 			Filters: map[string]store.Filter{element.SealNo: store.NumberFilter("t.number_key")},
 		},
-		schema.Originals:  {Compute: dateOriginals},
+		schema.Originals:  {Compute: computeOriginals},
 		schema.Series:     {Check: CheckSeries, Compute: countSheets},
 		schema.References: {Check: checkReference, Compute: formatReferences},
 		schema.Highlights: {Check: checkHighlight},
@@ -48,7 +48,17 @@ func checkUnique(s *store.Session, kind *schema.Kind, record schema.Record, key,
 
 func computeRubbings(s *store.Session, rubbings []schema.Record) error {
 	dateRubbings(s, rubbings)
+	if err := findUnusedCorrections(s, schema.Rubbings, rubbings); err != nil {
+		return err
+	}
 	return addCentimetres(s, rubbings)
+}
+
+func computeOriginals(s *store.Session, originals []schema.Record) error {
+	if err := dateOriginals(s, originals); err != nil {
+		return err
+	}
+	return findUnusedCorrections(s, schema.Originals, originals)
 }
 
 func checkSeal(s *store.Session, _, seal schema.Record) error {

@@ -52,7 +52,11 @@ func init() {
 			text("city", "城市|城市|City").searched(AsName),
 			coded("country", "國名|国名|Country", "country").orFreeText(),
 		),
+		longText("transmission", "金石流傳|金石流传|History of the object"),
+		text("cutting", "版刻|版刻|First cutting or recut"),
 		text("authenticity", "真偽|真伪|Authenticity"),
+		pinyinCorrections(),
+		unusedCorrections(),
 		remarks(),
 		backlinks("rubbings", "拓片|拓片|Rubbings", "rubbing"),
 	})

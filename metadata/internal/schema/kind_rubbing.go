@@ -18,10 +18,17 @@ func init() {
 		link("knowledge", "知識單元|知识单元|Knowledge components", "knowledge").repeatable(),
 		group("related_works", "相關文物|相关文物|Related works",
 			text("identifier", "識別號|识别号|Identifier"),
+			text("work_name", "相關文物名稱|相关文物名称|Name of the related work"),
 			text("relationship", "關係類型|关系类型|Relationship"),
 			text("location", "所在位置|所在位置|Location"),
 			text("link", "連結|链接|Link").aside(),
 		).repeatable(),
+		group("related_knowledge", "相關知識|相关知识|Related knowledge",
+			longText("knowledge_text", "相關知識內容|相关知识内容|What is known"),
+			text("knowledge_source", "相關知識出處|相关知识出处|Source of the knowledge"),
+			text("knowledge_link", "相關知識連結|相关知识链接|Link to the knowledge").aside(),
+		).repeatable(),
+		digitalResources(),
 		group("cmarc", "機讀編目代碼（CMARC 129）|机读编目代码（CMARC 129）|CMARC 129 codes",
 			coded("form", "拓片形式|拓片形式|Form", "cmarc-form"),
 			coded("method", "拓製方法|拓制方法|Method", "cmarc-method"),
@@ -30,6 +37,10 @@ func init() {
 			coded("layout", "文體|文体|Layout", "cmarc-layout"),
 			coded("ink", "墨色|墨色|Ink", "cmarc-ink"),
 		).aside(),
+		pinyinCorrections(),
+		unusedCorrections(),
+		longText("series_note", "叢編附註|丛编附注|Note on the series"),
+		longText("contents_note", "子目附註|子目附注|Note on the contents"),
 		remarks().searched(AsBody),
 		backlinks("series", "叢拓|丛拓|Series", "series"),
 	})
@@ -46,12 +57,14 @@ func rubbingDescription() []*Element {
 		).repeatable(),
 		text("other_numbers", "其他編號|其他编号|Other numbers").repeatable().listed(Numbers).searched(AsTitle),
 		dimensions("dimensions", "高廣|高广|Dimensions", "dimension-type"),
+		coded("mounting_format", "保存形態|保存形态|Whole or cut", "mounting-format"),
 		coded("mounting", "裝潢|装潢|Mounting", "mounting").preset(),
 		text("binding", "裝訂|装订|Binding"),
 		text("quantity", "數量|数量|Quantity").aside(),
 		text("accessories", "附件|附件|Accessories"),
 		text("paper", "拓片材質|拓片材质|Material of the rubbing"),
 		text("edition", "版本|版本|Edition").searched(AsBody),
+		text("edition_note", "版本說明|版本说明|Note on the edition").searched(AsBody),
 		coded("technique", "技法|技法|Technique", "technique"),
 		text("ink", "墨色|墨色|Ink"),
 		group("rubbed_range", "搨印範圍|拓印范围|Part rubbed",
@@ -65,9 +78,13 @@ func rubbingDescription() []*Element {
 			text("maker_note", "責任者說明|责任者说明|About the maker"),
 			text("date", "拓製年代|拓制年代|Date"),
 			text("place", "傳拓地點|传拓地点|Place").searched(AsName),
+			otherMakers("other_makers", "其他傳拓者|其他传拓者|Other makers"),
 			person("compiler", "叢拓編製者|丛拓编制者|Compiler"),
+			text("compiler_role", "編製者責任方式|编制者责任方式|Compiler's role").aside(),
+			text("compiler_note", "編製者說明|编制者说明|About the compiler"),
 			text("compiled_date", "編製時間|编制时间|Date compiled"),
 			text("compiled_place", "編製地點|编制地点|Place compiled"),
+			otherMakers("other_compilers", "其他編製者|其他编制者|Other compilers"),
 			integer("year_from", "起年|起年|From year").readOnly().aside(),
 			integer("year_to", "迄年|迄年|To year").readOnly().aside(),
 		).refinedAs(Dated),
@@ -75,6 +92,48 @@ func rubbingDescription() []*Element {
 		dateCandidates(),
 		text("subjects", "主題詞|主题词|Subject headings").repeatable().listed(Names).searched(AsName).faceted("subject"),
 	}
+}
+
+// otherMakers lists those who had a part in the making beside the first, each with a role of their own.
+// The date and the place are for work that was done apart from the rest, such as leaves that were supplied later.
+func otherMakers(key, names string) *Element {
+	return group(key, names,
+		person("name", "姓名|姓名|Name"),
+		text("role", "責任方式|责任方式|Role").aside(),
+		text("note", "責任者說明|责任者说明|Note"),
+		text("date", "時間|时间|Date"),
+		text("place", "地點|地点|Place").searched(AsName),
+	).repeatable().listed(Credits)
+}
+
+// digitalResources describes files of the rubbing that are kept elsewhere, and so have no image record.
+func digitalResources() *Element {
+	return group("digital_resources", "外部數位物件|外部数字对象|Digital resources kept elsewhere",
+		text("resource_name", "數位物件名稱|数字对象名称|Name of the resource"),
+		text("resource_id", "數位物件識別號|数字对象识别号|Identifier of the resource"),
+		text("resource_relation", "數位物件關係類型|数字对象关系类型|Relation of the resource"),
+		text("resource_format", "數位物件檔案格式|数字对象文件格式|Format of the resource").aside(),
+		text("resource_date", "數位物件檔案日期|数字对象文件日期|Date of the resource").aside(),
+		text("resource_creator", "數位物件創建者|数字对象创建者|Creator of the resource"),
+		text("resource_owner", "數位物件所屬機構|数字对象所属机构|Owner of the resource"),
+		text("resource_rights", "數位物件權限|数字对象权限|Rights in the resource"),
+		text("resource_description", "數位物件描述|数字对象描述|Description of the resource"),
+		text("resource_link", "數位物件連結|数字对象链接|Link to the resource").aside(),
+	).repeatable()
+}
+
+// pinyinCorrections spell words that the export would spell wrongly. Each names its words, and not an element,
+// so that it can never come to stand beside another text.
+func pinyinCorrections() *Element {
+	return group("pinyin_corrections", "拼音校正|拼音校正|Pinyin corrections",
+		text("words", "校正字詞|校正字词|Words to spell").required().aside(),
+		text("spelling", "正確拼音|正确拼音|Correct pinyin").required().searched(AsName),
+	).repeatable()
+}
+
+// unusedCorrections has the words of each pinyin correction that the record no longer has.
+func unusedCorrections() *Element {
+	return text("unused_corrections", "未用到的拼音校正|未用到的拼音校正|Unused pinyin corrections").repeatable().computed().restricted()
 }
 
 func dimensions(key, names, types string) *Element {
@@ -152,6 +211,7 @@ func rubbingCustody() []*Element {
 			text("institution", "現藏單位|现藏单位|Institution").orSetting("institution"),
 			coded("country", "國名|国名|Country", "country").orFreeText(),
 			text("city", "城市|城市|City"),
+			text("street_address", "單位地址|单位地址|Address of the institution"),
 			coded("location", "現藏位置|现藏位置|Room", "holding-location").presetInForms().restricted(),
 			text("shelf_mark", "排架號|排架号|Shelf mark").restricted(),
 			person("former_owners", "舊藏者|旧藏者|Former owners").repeatable().listed(Names),
@@ -159,6 +219,7 @@ func rubbingCustody() []*Element {
 			cited("source", "出處|出处|Source"),
 			text("acquisition", "入藏方式|入藏方式|How acquired"),
 			text("acquired_from", "來源|来源|Acquired from"),
+			text("acquisition_note", "來源說明|来源说明|Note on the acquisition"),
 			text("entry_date", "入館日期|入馆日期|Date of entry"),
 			text("accession_date", "入藏日期|入藏日期|Date of accession"),
 			text("grade", "級別|级别|Grade"),
@@ -182,5 +243,6 @@ func rubbingCustody() []*Element {
 			).repeatable(),
 		).searchedByOwners(),
 		text("copyright", "版權所有|版权所有|Copyright").orSetting("copyright"),
+		text("terms_of_use", "權限說明|权限说明|Terms of use"),
 	}
 }

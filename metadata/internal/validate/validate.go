@@ -135,6 +135,7 @@ func (val Validator) Patch(kind *schema.Kind, before, patch schema.Record) (sche
 	v.refuseUnknownKeys("", kind.Elements, patch)
 	sent := v.readWords("", kind.Elements, schema.Merge(before, patch), before)
 	sent = v.readDynasties(sent, before)
+	sent = v.readMounting(sent, before)
 	after := v.group("", kind.Elements, sent, before)
 	v.addRemarks(after)
 
