@@ -170,6 +170,7 @@ const (
 	Owner               = "owner"
 	Page                = "page"
 	Pages               = "pages"
+	Paging              = "paging"
 	Paper               = "paper"
 	Parts               = "parts"
 	Path                = "path"

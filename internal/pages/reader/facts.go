@@ -63,7 +63,7 @@ func (v factValue) Brief() bool {
 var notFactsOfRecord = []string{
 	element.ID, element.Version, element.CreatedAt, element.UpdatedAt, element.Access,
 	element.YearFrom, element.YearTo, element.Detail,
-	element.ThumbnailImage, element.Rotation, element.ShownRotation,
+	element.ThumbnailImage, element.Paging, element.Rotation, element.ShownRotation,
 	element.Formatted, element.FormattedParts, element.ShortTitle,
 	element.Rubbings, element.Series, element.Members, element.Images, element.Seals,
 	element.Status, element.Progress, element.DisplayOrder, element.ErrorCode, element.Cautions,

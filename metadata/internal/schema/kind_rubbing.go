@@ -60,6 +60,7 @@ func rubbingDescription() []*Element {
 		coded("mounting_format", "保存形態|保存形态|Whole or cut", "mounting-format"),
 		coded("mounting", "裝潢|装潢|Mounting", "mounting").preset(),
 		text("binding", "裝訂|装订|Binding"),
+		coded("paging", "翻頁方式|翻页方式|Paging in viewers", "paging").aside(),
 		text("quantity", "數量|数量|Quantity").aside(),
 		text("accessories", "附件|附件|Accessories"),
 		text("paper", "拓片材質|拓片材质|Material of the rubbing"),
