@@ -150,7 +150,7 @@ func (r *Run) ImportVocabulary() error {
 	if err := editor.Add(*additions); err != nil {
 		return err
 	}
-	if _, err := r.UpdateSettings(additions.Settings); err != nil {
+	if err := r.ImportSettings(additions.Settings); err != nil {
 		return err
 	}
 	if err := editor.Reload(); err != nil {

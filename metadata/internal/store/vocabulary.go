@@ -18,10 +18,22 @@ func (s *Session) UpdateSettings(patch schema.Record) (schema.Record, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := s.Vocabulary.ReadRights(settings); err != nil {
+		return nil, err
+	}
 	if err := s.VocabularyEditor().SaveSettings(settings); err != nil {
 		return nil, err
 	}
 	return settings, nil
+}
+
+// ImportSettings applies the settings of an export. It keeps the address of the licence as an earlier release stored it.
+func (s *Session) ImportSettings(exported schema.Record) error {
+	settings, err := s.Prepare(schema.Settings, Typed, s.Vocabulary.Settings(), exported)
+	if err != nil {
+		return err
+	}
+	return s.VocabularyEditor().SaveSettings(settings)
 }
 
 // IsCodeUsed reports whether any account or record has a code, even in the trash.

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"tapian/internal/element"
+	"tapian/internal/rights"
 	"tapian/metadata/internal/fault"
 	"tapian/metadata/internal/schema"
 )
@@ -41,10 +42,32 @@ func (ed *Editor) SaveSettings(after schema.Record) error {
 	return ed.logChange("settings", before, after)
 }
 
-// These are the forms that OAI-PMH and IIIF allow.
+// ReadRights puts a newly typed address of a licence into its canonical form.
+// One that is stored already is left alone, so that it does not hold up a change to another setting.
+func (s *Snapshot) ReadRights(settings schema.Record) error {
+	typed := settings.Text(element.RightsURL)
+	if typed == "" || typed == s.Setting(element.RightsURL) {
+		return nil
+	}
+	canonical, isKnown := rights.Canonical(typed)
+	if !isKnown {
+		return noSuchLicence()
+	}
+	settings[element.RightsURL] = canonical
+	return nil
+}
+
+func noSuchLicence() error {
+	return fault.Errorf(fault.Invalid, element.RightsURL,
+		"Give the address of one licence or statement with its version, such as %s or %s.",
+		"https://creativecommons.org/licenses/by/4.0/", "https://rightsstatements.org/page/InC/1.0/")
+}
+
 var (
-	validEmail  = regexp.MustCompile(`^\S+@(\S+\.)+\S+$`)
-	validRights = regexp.MustCompile(`^https?://(creativecommons\.org|rightsstatements\.org)/\S+$`)
+	// validEmail is the form that OAI-PMH allows.
+	validEmail = regexp.MustCompile(`^\S+@(\S+\.)+\S+$`)
+	// storedRights matches what any release may have stored as the address of a licence.
+	storedRights = regexp.MustCompile(`^https?://(creativecommons\.org|rightsstatements\.org)/\S+$`)
 )
 
 // PatternMark finds the marks in a pattern of file names.
@@ -59,9 +82,8 @@ func checkSetting(key, value string) error {
 		return nil
 	case key == element.ContactEmail && !validEmail.MatchString(value):
 		return fault.Errorf(fault.Invalid, key, "%q is not an e-mail address.", value)
-	case key == element.RightsURL && !validRights.MatchString(value):
-		return fault.Errorf(fault.Invalid, key,
-			"Give the address of a licence at creativecommons.org or a statement at rightsstatements.org.")
+	case key == element.RightsURL && !storedRights.MatchString(value):
+		return noSuchLicence()
 	case key == element.FileNamePattern:
 		return checkFileNamePattern(value)
 	case strings.HasPrefix(key, linkSettingPrefix):
