@@ -15,7 +15,7 @@ linters:
         metadata:
           files: ["${base-path}/metadata/**", "!$test"]
           list-mode: lax
-          allow: [tapian/internal/element]
+          allow: [tapian/internal/element, tapian/internal/rights]
           deny: [{pkg: tapian/assets}, {pkg: tapian/derivatives}, {pkg: tapian/iiif}, {pkg: tapian/internal}]
         # Below metadata/internal, the lower packages each list what they may import. The upper ones list what they may not.
         metadata-leaves:
@@ -188,8 +188,15 @@ linters:
         iiif:
           files: ["${base-path}/iiif/**", "!$test"]
           list-mode: lax
-          allow: [tapian/internal/element]
+          allow: [tapian/internal/element, tapian/internal/rights, tapian/internal/scale]
           deny: [{pkg: tapian/internal}, {pkg: github.com/gin-gonic}]
+        rights:
+          files: ["${base-path}/internal/rights/**", "!$test"]
+          deny: [{pkg: tapian}]
+        scale:
+          files: ["${base-path}/internal/scale/**", "!$test"]
+          list-mode: strict
+          allow: [$gostd, tapian/internal/element, tapian/metadata]
         iiif-requests:
           files: ["${base-path}/iiif/internal/request/**"]
           list-mode: strict

@@ -1,12 +1,18 @@
 LIBRARIES := internal/pages/static/lib
 PREFIX ?= /usr/local
 
-.PHONY: build libraries install dist demo test mutants faults lint bench record-release clean
+.PHONY: build libraries peers install dist demo test mutants faults lint bench record-release clean
 
 build: libraries
 	CGO_ENABLED=0 go build -trimpath -ldflags "-X main.commit=$$(packaging/commit)" -o bin/tapian ./cmd/tapian
 
 libraries: $(LIBRARIES)/.installed
+
+# The programs of other projects that tests run against.
+peers: $(patsubst %/package.json,%/node_modules/.package-lock.json,$(wildcard tools/peers/*/package.json))
+
+tools/peers/%/node_modules/.package-lock.json: tools/peers/%/package-lock.json
+	npm ci --ignore-scripts --no-audit --no-fund --prefix tools/peers/$*
 
 install: build
 	install -d "$(DESTDIR)$(PREFIX)/bin"
@@ -50,4 +56,4 @@ $(LIBRARIES)/.installed: package.json package-lock.json Makefile
 	touch $@
 
 clean:
-	rm -rf bin dist node_modules $(LIBRARIES)
+	rm -rf bin dist node_modules tools/peers/*/node_modules $(LIBRARIES)

@@ -15,7 +15,8 @@ type annotation struct {
 	text    string
 	picture metadata.Picture
 	// target is the address of the canvas, with the region as its fragment if there is one.
-	target string
+	target    string
+	hasRegion bool
 }
 
 // motivations has commenting too, since Mirador lists no annotation that is only supplementing.
@@ -50,11 +51,12 @@ func (r documentRequest) annotations(rubbing metadata.Record, pictures []metadat
 				continue
 			}
 			annotations = append(annotations, annotation{
-				id:      fmt.Sprintf("%s#%d", r.transcriptionsURL(picture), len(annotations)+1),
-				field:   fmt.Sprintf("%s.%d.%s.%d.%s", element.Inscriptions, i, element.Transcriptions, j, element.Text),
-				text:    transcription.Text(element.Text),
-				picture: picture,
-				target:  r.canvasURL(picture) + fragment,
+				id:        fmt.Sprintf("%s#%d", r.transcriptionsURL(picture), len(annotations)+1),
+				field:     fmt.Sprintf("%s.%d.%s.%d.%s", element.Inscriptions, i, element.Transcriptions, j, element.Text),
+				text:      transcription.Text(element.Text),
+				picture:   picture,
+				target:    r.canvasURL(picture) + fragment,
+				hasRegion: fragment != "",
 			})
 		}
 	}

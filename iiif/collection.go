@@ -9,10 +9,14 @@ import (
 )
 
 // partSize is the most items that a collection of the catalogue lists. A larger one lists its parts instead.
-const partSize = 200
+// Only tests change it.
+var partSize = 200
 
 // collectionCodes names the code list of the catalogue's collections.
 const collectionCodes = "collection"
+
+// hasPicture names the filter that leaves out a rubbing whose manifest has nothing to show.
+const hasPicture = "has_picture"
 
 // The underscores keep these apart from the key of any collection.
 const (
@@ -38,7 +42,12 @@ type recordList struct {
 
 func (r documentRequest) recordLists() []recordList {
 	lists := []recordList{
-		{key: allHighlights, label: metadata.Highlights.Label, kind: metadata.Highlights},
+		{
+			key:     allHighlights,
+			label:   metadata.Highlights.Label,
+			kind:    metadata.Highlights,
+			filters: map[string]string{hasPicture: "true"},
+		},
 		{key: allSeries, label: metadata.Series.Label, kind: metadata.Series},
 	}
 	for _, code := range r.catalogue.Codes(r.ctx, collectionCodes) {
@@ -46,7 +55,7 @@ func (r documentRequest) recordLists() []recordList {
 			key:     code.Key,
 			label:   code.Label,
 			kind:    metadata.Rubbings,
-			filters: map[string]string{element.Collection: code.Key},
+			filters: map[string]string{element.Collection: code.Key, hasPicture: "true"},
 		})
 	}
 	return lists
@@ -150,7 +159,7 @@ func (r documentRequest) listMembers(list recordList, offset int) (ids []string,
 	return ids, result.Total, nil
 }
 
-// withMembers gives a collection its items, which are those of the rubbings and series that the viewer may see.
+// withMembers gives a collection its items, which are the series that the viewer may see and the rubbings with a picture.
 func (r documentRequest) withMembers(document object, ids []string) (object, error) {
 	visible, err := r.catalogue.GetAll(r.ctx, r.viewer, ids)
 	if err != nil {
@@ -166,12 +175,16 @@ func (r documentRequest) withMembers(document object, ids []string) (object, err
 	if err != nil {
 		return nil, err
 	}
+	pictures, err := r.catalogue.Pictures(r.ctx, r.viewer, metadata.Rubbings, members...)
+	if err != nil {
+		return nil, err
+	}
 
 	items := []object{}
 	for _, member := range members {
 		if metadata.KindOf(member.ID()) == metadata.Series {
 			items = append(items, r.seriesReference(member.ID(), member))
-		} else {
+		} else if len(pictures[member.ID()]) > 0 {
 			items = append(items, r.manifestReference(member, thumbnails))
 		}
 	}

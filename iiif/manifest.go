@@ -5,10 +5,10 @@ import (
 	"image"
 	"slices"
 	"strconv"
-	"strings"
 
 	"tapian/derivatives"
 	"tapian/internal/element"
+	"tapian/internal/rights"
 	"tapian/metadata"
 )
 
@@ -41,8 +41,13 @@ func (r documentRequest) manifest(id string) (object, error) {
 		return nil, err
 	}
 
+	canvases := r.canvases(pictures, r.annotations(rubbing, pictures))
+	if err := r.addScales(canvases, rubbing, pictures); err != nil {
+		return nil, err
+	}
+
 	document := r.manifestReference(rubbing, thumbnails)
-	document["items"] = r.canvases(pictures, r.annotations(rubbing, pictures))
+	document["items"] = canvases
 	document["metadata"] = r.facts(rubbing, original)
 	document["homepage"] = []object{{
 		"id":     r.base + "/rubbings/" + id,
@@ -50,12 +55,10 @@ func (r documentRequest) manifest(id string) (object, error) {
 		"format": "text/html",
 		"label":  document["label"],
 	}}
-	document["service"] = []object{{"id": r.searchURL(id), "type": "SearchService2"}}
+	document["service"] = r.searchServices(id)
 	document["seeAlso"] = r.datasets(id)
 	document["partOf"] = r.collectionsOf(rubbing, linked)
-	if isAlbum(rubbing) {
-		document["viewingDirection"] = "right-to-left"
-	}
+	r.addLayout(document, rubbing, pictures)
 	r.addProviderAndRights(document, rubbing)
 	addNavPlace(document, original.Group(element.FindSpot))
 	return document, nil
@@ -104,11 +107,6 @@ func (r documentRequest) collectionsOf(rubbing metadata.Record, linked map[strin
 	return collections
 }
 
-// isAlbum reports whether a rubbing is bound as an album, by its mounting or by its form in CMARC.
-func isAlbum(rubbing metadata.Record) bool {
-	return rubbing.Text(element.Mounting) == "冊頁" || rubbing.Group(element.CMARC).Text(element.Form) == "b"
-}
-
 func (r documentRequest) addProviderAndRights(document object, rubbing metadata.Record) {
 	settings := r.catalogue.GetSettings(r.ctx)
 
@@ -125,10 +123,16 @@ func (r documentRequest) addProviderAndRights(document object, rubbing metadata.
 	}
 
 	licence := settings.Text(element.RightsURL)
-	if licence != "" && rubbing.Text(element.Access) == "open" {
-		// The specification asks for the http form of a licence's address.
-		document["rights"] = strings.Replace(licence, "https:", "http:", 1)
+	if licence == "" || rubbing.Text(element.Access) != "open" {
+		return
 	}
+	if canonical, isKnown := rights.Canonical(licence); isKnown {
+		document["rights"] = canonical
+		return
+	}
+	// Earlier releases stored addresses that rights may not have. Readers are still shown them.
+	fact := object{"label": translated(metadata.Settings.Element(element.RightsURL).Label), "value": untranslated(licence)}
+	document["metadata"] = append(document["metadata"].([]object), fact)
 }
 
 // addNavPlace puts a find spot on a viewer's map, if it has coordinates.

@@ -37,34 +37,9 @@ type hit struct {
 
 // search is Content Search 2.0 within one manifest.
 func (r documentRequest) search(id string) (object, error) {
-	rubbing, pictures, err := r.rubbing(id)
+	results, number, err := r.findResults(id, r.searchURL(id))
 	if err != nil {
 		return nil, err
-	}
-	words, err := searchWords(r.query.Get("q"))
-	if err != nil {
-		return nil, err
-	}
-	number, err := searchPageNumber(r.query.Get("page"))
-	if err != nil {
-		return nil, err
-	}
-
-	var hits []hit
-	if admitsTranscriptions(r.query.Get("motivation")) {
-		hits, err = r.findHits(strings.Join(words, " "), rubbing, r.annotations(rubbing, pictures))
-		if err != nil {
-			return nil, err
-		}
-	}
-
-	query := url.Values{"q": {strings.Join(words, " ")}}.Encode()
-	results := searchResults{
-		address: r.searchURL(id) + "?" + query,
-		pages:   divideIntoPages(hits, len(query)),
-	}
-	if number > len(results.pages) {
-		return nil, errNoRoute
 	}
 
 	document := results.page(number)
@@ -72,6 +47,40 @@ func (r documentRequest) search(id string) (object, error) {
 		document["ignored"] = ignored
 	}
 	return document, nil
+}
+
+// findResults searches a rubbing for either version of the service. It also returns the number of the page that is asked for.
+func (r documentRequest) findResults(id, service string) (searchResults, int, error) {
+	rubbing, pictures, err := r.rubbing(id)
+	if err != nil {
+		return searchResults{}, 0, err
+	}
+	words, err := searchWords(r.query.Get("q"))
+	if err != nil {
+		return searchResults{}, 0, err
+	}
+	number, err := searchPageNumber(r.query.Get("page"))
+	if err != nil {
+		return searchResults{}, 0, err
+	}
+
+	var hits []hit
+	if admitsTranscriptions(r.query.Get("motivation")) {
+		hits, err = r.findHits(strings.Join(words, " "), rubbing, r.annotations(rubbing, pictures))
+		if err != nil {
+			return searchResults{}, 0, err
+		}
+	}
+
+	query := url.Values{"q": {strings.Join(words, " ")}}.Encode()
+	results := searchResults{
+		address: service + "?" + query,
+		pages:   divideIntoPages(hits, len(query)),
+	}
+	if number > len(results.pages) {
+		return searchResults{}, 0, errNoRoute
+	}
+	return results, number, nil
 }
 
 func (r documentRequest) searchURL(rubbing string) string { return r.base + "/iiif/search/" + rubbing }
@@ -108,7 +117,7 @@ func searchPageNumber(typed string) (int, error) {
 func admitsTranscriptions(parameter string) bool {
 	wanted := strings.Fields(parameter)
 	for _, motivation := range wanted {
-		if slices.Contains(motivations, motivation) {
+		if slices.Contains(motivations, motivation) || motivation == "non-painting" {
 			return true
 		}
 	}
@@ -245,17 +254,20 @@ func countHits(pages [][]hit) int {
 
 // highlight is the annotation that marks one match within a hit's text.
 func (h hit) highlight(id string, match [2]int) object {
-	start, end := match[0], match[1]
-	selector := object{
-		"type":   "TextQuoteSelector",
-		"prefix": plainBody(lastCharacters(h.text[:start], quoteContext)),
-		"exact":  plainBody(h.text[start:end]),
-		"suffix": plainBody(firstCharacters(h.text[end:], quoteContext)),
-	}
+	prefix, exact, suffix := h.quote(match)
+	selector := object{"type": "TextQuoteSelector", "prefix": prefix, "exact": exact, "suffix": suffix}
 	return object{
 		"id":         id,
 		"type":       "Annotation",
 		"motivation": "highlighting",
 		"target":     object{"type": "SpecificResource", "source": h.id, "selector": []object{selector}},
 	}
+}
+
+// quote returns a match with some of the text on either side.
+func (h hit) quote(match [2]int) (prefix, exact, suffix string) {
+	start, end := match[0], match[1]
+	prefix = lastCharacters(h.text[:start], quoteContext)
+	suffix = firstCharacters(h.text[end:], quoteContext)
+	return plainBody(prefix), plainBody(h.text[start:end]), plainBody(suffix)
 }

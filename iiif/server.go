@@ -1,5 +1,5 @@
 // Package iiif serves the IIIF protocols: the Image API 3.0 and 2.1,
-// Presentation 3.0, Content Search 2.0 and Change Discovery 1.0.
+// Presentation 3.0, Content Search 2.0 and 1.0, and Change Discovery 1.0.
 package iiif
 
 import (
@@ -84,6 +84,8 @@ func findDocument(path []string) (context string, build documentBuilder) {
 		return presentationContext, func(r documentRequest) (object, error) { return r.transcriptions(path[1], path[3]) }
 	case len(path) == 2 && path[0] == "search":
 		return searchContext, func(r documentRequest) (object, error) { return r.search(path[1]) }
+	case len(path) == 3 && path[0] == "search" && path[1] == "1":
+		return search1Context, func(r documentRequest) (object, error) { return r.search1(path[2]) }
 	case len(path) == 1 && path[0] == "collection":
 		return presentationContext, documentRequest.topCollection
 	case len(path) <= 3 && path[0] == "collection":

@@ -132,7 +132,8 @@ var routeTable = map[string]need{
 // iiifRoutes go round gin.
 var iiifRoutes = []string{
 	"/iiif/3/:id", "/iiif/3/:id/info.json", "/iiif/2/:id/info.json", "/iiif/3/:id/full/max/0/default.jpg", "/iiif/2/:id/square/9,/9/gray.png",
-	"/iiif/manifest/:id", "/iiif/manifest/:id/canvas/I0001/transcriptions", "/iiif/search/:id", "/iiif/collection/:id",
+	"/iiif/manifest/:id", "/iiif/manifest/:id/canvas/I0001/transcriptions", "/iiif/search/:id", "/iiif/search/1/:id",
+	"/iiif/collection/:id",
 	"/iiif/collection", "/iiif/collection/han-stone", "/iiif/collection/han-stone/1", "/iiif/collection/_series", "/iiif/collection/_highlights",
 }
 

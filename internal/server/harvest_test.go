@@ -86,13 +86,6 @@ func TestCollectionsAndChanges(t *testing.T) {
 	site := testsite.New(t)
 	importMany(site, 205)
 	site.Public.Get("/iiif/collection").Want(200, "/iiif/collection/bronze", `"en":["Bronzes"]`)
-	site.Public.Get("/iiif/collection/bronze").Want(200, "/bronze/2", "Bronzes 201–205").Without("Manifest")
-	site.Public.Get("/iiif/collection/bronze/2").Want(200, "manifest/R0205").Without("R0200")
-	site.Public.Get("/iiif/collection/bronze/3").Want(404)
-	site.Admin.Send("POST", "/series", `{"title":"叢","collection":"bronze","access":"open","members":["R0009","R0003"]}`).Want(201)
-	if text := site.Public.Get("/iiif/collection/SR0001").Want(200, "R0009").Text; strings.Index(text, "R0009") > strings.Index(text, "R0003") {
-		t.Error("the series is out of order")
-	}
 	site.Ready("a.tif", testenv.Waves(600, 9), "rubbing", "R0003", "access", "open")
 	site.Admin.Send("DELETE", "/rubbings/R0001", "").Want(204)
 	site.Public.Get("/iiif/activity").Want(200, `"totalItems":205`, "/iiif/activity/1")

@@ -2,12 +2,11 @@ package reader
 
 import (
 	"cmp"
-	"slices"
-	"strings"
 
 	"tapian/iiif"
 	"tapian/internal/element"
 	"tapian/internal/pages/render"
+	"tapian/internal/scale"
 	"tapian/metadata"
 )
 
@@ -19,7 +18,7 @@ type stage struct {
 	// XYWH is the region at which the viewer opens, or is empty for the whole picture.
 	XYWH  string
 	Still still
-	Scale scale
+	Scale scale.Scale
 	// Image is the record of the shown picture. It has no facts here if the page is that image's own.
 	Image      metadata.Record
 	ImageFacts []fact
@@ -73,7 +72,7 @@ func newStage(r *render.Request, kind *metadata.Kind, record metadata.Record, pa
 		Shown:      shown,
 		XYWH:       xywh,
 		Still:      newStill(r, shown, xywh),
-		Scale:      scaleOf(record, image, shown),
+		Scale:      scale.Of(record, image, shown, pictures),
 		Image:      image,
 		ImageFacts: imageFacts,
 		ShareURL:   shareURL,
@@ -102,68 +101,4 @@ func chooseView(r *render.Request, pictures []metadata.Picture, passages []passa
 	}
 	// The region was meant for a picture that is not there.
 	return pictures[0], ""
-}
-
-// scale relates a picture to the size of the rubbing. It is zero if that is not known.
-type scale struct {
-	PixelsPerCM float64
-	Approximate bool
-}
-
-const (
-	cmPerInch = 2.54
-	// rubbingSize is the type of the dimensions that measure the rubbing itself.
-	rubbingSize = "原拓"
-	// wholeRange is the range of an image that shows all of its rubbing.
-	wholeRange = "W"
-)
-
-// namesForRubbing are what staff type under "What was captured" for the rubbing itself.
-var namesForRubbing = []string{"拓片", "拓本", "原拓", "rubbing"}
-
-// scaleOf finds the scale of a picture of the rubbing itself. A scanner's resolution gives it exactly,
-// and the rubbing's size gives it roughly. Neither holds for a picture that was made from a photograph.
-func scaleOf(rubbing, image metadata.Record, picture metadata.Picture) scale {
-	if image.Text(element.Source) != "rubbing" || hasPhysicalOriginal(image) {
-		return scale{}
-	}
-	captured := strings.ToLower(image.Text(element.OriginalFormat))
-	capturedRubbing := slices.Contains(namesForRubbing, captured)
-	if captured != "" && !capturedRubbing {
-		return scale{}
-	}
-
-	resolution, _ := image[element.Resolution].(float64)
-	if capturedRubbing && image.Text(element.Method) == "scan" && resolution > 0 {
-		return scale{PixelsPerCM: resolution / cmPerInch}
-	}
-	if image.Text(element.Range) == wholeRange {
-		return scaleFromSize(rubbing, picture)
-	}
-	return scale{}
-}
-
-// hasPhysicalOriginal reports whether an image was made from a print, a negative or the like.
-func hasPhysicalOriginal(image metadata.Record) bool {
-	return slices.ContainsFunc(image.Groups(element.PhysicalOriginals), func(original metadata.Record) bool {
-		return original.Text(element.Medium) != "digital"
-	})
-}
-
-// scaleFromSize trusts the rubbing's size only if the picture has the same proportions, within 3%.
-func scaleFromSize(rubbing metadata.Record, picture metadata.Picture) scale {
-	for _, size := range rubbing.Groups(element.Dimensions) {
-		width, _ := size[element.WidthCM].(float64)
-		height, _ := size[element.HeightCM].(float64)
-		if size.Text(element.Type) != rubbingSize || width == 0 || height == 0 {
-			continue
-		}
-
-		across := float64(picture.Width) / width
-		down := float64(picture.Height) / height
-		if ratio := across / down; ratio > 0.97 && ratio < 1.03 {
-			return scale{PixelsPerCM: (across + down) / 2, Approximate: true}
-		}
-	}
-	return scale{}
 }

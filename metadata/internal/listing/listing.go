@@ -31,7 +31,8 @@ type Query struct {
 	// Filters narrow the result. For List they are the elements that have columns,
 	// "linked" (the id of a record that they link to) and "mine" (in the viewer's
 	// collections); for images also "photo" (such as A4-214), "album", "unassigned"
-	// and "low_resolution". For rubbings, Search and Select also take the facets,
+	// and "low_resolution"; for rubbings and highlights also "has_picture".
+	// For rubbings, Search and Select also take the facets,
 	// "year_from", "year_to", "has_image", "has_transcription" and "unclear_date".
 	Filters map[string]string
 	// Trash has List return deleted records instead.

@@ -17,7 +17,10 @@ func Hooks() map[*schema.Kind]store.Hooks {
 			Check:     checkRubbing,
 			Restoring: dropMisfits,
 			Compute:   computeRubbings,
-			Filters:   map[string]store.Filter{element.AccessionNo: store.NumberFilter("t.accession_key")},
+			Filters: map[string]store.Filter{
+				element.AccessionNo: store.NumberFilter("t.accession_key"),
+				hasPicture:          pictureFilter("t.id"),
+			},
 		},
 		schema.Seals: {
 			Check:   checkSeal,
@@ -26,7 +29,10 @@ func Hooks() map[*schema.Kind]store.Hooks {
 		schema.Originals:  {Compute: computeOriginals},
 		schema.Series:     {Check: CheckSeries, Compute: countSheets},
 		schema.References: {Check: checkReference, Compute: formatReferences},
-		schema.Highlights: {Check: checkHighlight},
+		schema.Highlights: {
+			Check:   checkHighlight,
+			Filters: map[string]store.Filter{hasPicture: pictureFilter("t.rubbing")},
+		},
 	}
 }
 

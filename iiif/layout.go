@@ -1,0 +1,69 @@
+package iiif
+
+import (
+	"slices"
+
+	"tapian/internal/element"
+	"tapian/metadata"
+)
+
+// These are the codes of the element paging that make a viewer show two leaves side by side.
+const (
+	pagedWithCover    = "paged"
+	pagedWithoutCover = "paged-no-cover"
+	pagedLeftToRight  = "paged-left-to-right"
+)
+
+// pagingOpenings is the code for an album of which each image shows two leaves.
+const pagingOpenings = "openings"
+
+// addLayout says how a viewer is to arrange a manifest's canvases, and adds a blank one where it needs that.
+func (r documentRequest) addLayout(document object, rubbing metadata.Record, pictures []metadata.Picture) {
+	if isAlbum(rubbing) {
+		document["viewingDirection"] = "right-to-left"
+	}
+	if len(pictures) == 0 {
+		// A manifest must have a canvas. No collection lists this one.
+		label := metadata.Label{Hant: "尚無影像", Hans: "尚无影像", En: "No image"}
+		document["items"] = []object{r.blankCanvas(rubbing, label, 1000, 1000)}
+		delete(document, "partOf")
+		return
+	}
+
+	switch rubbing.Text(element.Paging) {
+	case "":
+	case pagedWithCover:
+		document["behavior"] = []string{"paged"}
+	case pagedWithoutCover:
+		// Viewers show the first canvas alone, so without a cover each leaf would face the wrong one.
+		document["behavior"] = []string{"paged"}
+		label := metadata.Label{Hant: "（無封面影像）", Hans: "（无封面影像）", En: "(No image of the cover)"}
+		cover := r.blankCanvas(rubbing, label, pictures[0].Width, pictures[0].Height)
+		document["items"] = slices.Insert(document["items"].([]object), 0, cover)
+		document["start"] = object{"id": r.canvasURL(pictures[0]), "type": "Canvas"}
+	case pagedLeftToRight:
+		document["behavior"] = []string{"paged"}
+		document["viewingDirection"] = "left-to-right"
+	default:
+		document["behavior"] = []string{"individuals"}
+	}
+}
+
+// isAlbum reports whether a rubbing is bound as an album, by its paging, its mounting or its form in CMARC.
+func isAlbum(rubbing metadata.Record) bool {
+	return slices.Contains([]string{pagedWithCover, pagedWithoutCover, pagingOpenings}, rubbing.Text(element.Paging)) ||
+		rubbing.Text(element.Mounting) == "冊頁" ||
+		rubbing.Group(element.CMARC).Text(element.Form) == "b"
+}
+
+// blankCanvas stands for a view of which there is no image.
+func (r documentRequest) blankCanvas(rubbing metadata.Record, label metadata.Label, width, height int) object {
+	return object{
+		"id":     ManifestURL(r.base, rubbing.ID()) + "/canvas/blank",
+		"type":   "Canvas",
+		"label":  translated(label),
+		"width":  width,
+		"height": height,
+		"items":  []object{},
+	}
+}

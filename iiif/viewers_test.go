@@ -1,0 +1,116 @@
+package iiif_test
+
+import (
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+
+	"tapian/internal/testenv"
+	"tapian/internal/testsite"
+)
+
+// album runs a site with a paged album of real leaves, R0001, and a rubbing without an image, R0002.
+// One of the album's transcriptions has a region, on the last leaf, and one has none.
+func album(t *testing.T) *testsite.Site {
+	site := testsite.New(t)
+	rubbing := site.Admin.Rubbing("1", "open")
+	site.Admin.Rubbing("2", "open")
+	for _, name := range []string{"caoquanbei-008.jpg", "caoquanbei-009.jpg", "caoquanbei-010.jpg", "caoquanbei-011.jpg"} {
+		leaf, err := os.ReadFile(testenv.Corpus(t, "reading/"+name))
+		testsite.Must(t, err)
+		site.Ready(name, leaf, "rubbing", rubbing, "access", "open")
+	}
+	site.Admin.Send("PATCH", "/rubbings/R0001", `{"paging":"paged-no-cover","inscriptions":[
+		{"transcriptions":[{"text":"君諱全字景完","access":"open"}]},
+		{"transcriptions":[{"text":"賢孝之性根生於心","access":"open"}],
+			"region":{"image":"I0004","x":100,"y":100,"width":200,"height":400}}]}`).Want(200)
+	return site
+}
+
+// serveViewer serves a viewer's folder and a page that starts it, from another origin than the site's.
+// The address of a manifest is to follow the one that it returns.
+func serveViewer(t *testing.T, folder, page string) string {
+	routes := http.NewServeMux()
+	routes.Handle("/", http.FileServer(http.Dir(folder)))
+	routes.HandleFunc("/{$}", func(w http.ResponseWriter, _ *http.Request) {
+		fmt.Fprint(w, `<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,">
+			<script>const manifest = new URLSearchParams(location.search).get("manifest")</script>`+page)
+	})
+	server := httptest.NewServer(routes)
+	t.Cleanup(server.Close)
+	return server.URL + "/?manifest="
+}
+
+func awaitTileOf(b *testsite.Browser, image string) {
+	b.AwaitResponse("a tile of "+image, func(address string) bool {
+		return strings.Contains(address, "/"+image+"/") && strings.HasSuffix(address, ".jpg") && !strings.Contains(address, "/full/")
+	})
+}
+
+func TestSearchingFromMiradorInTheBrowser(t *testing.T) {
+	folder := testenv.NodePackage(t, ".", "mirador") + "/dist"
+	site := album(t)
+	viewer := serveViewer(t, folder, `<div id="viewer"></div><script src="/mirador.min.js"></script><script>
+		const { store } = Mirador.viewer({
+			id: "viewer",
+			windows: [{ id: "w", manifestId: manifest, sideBarOpen: true }],
+		});
+		const shown = () => store.getState().windows.w.visibleCanvases.map((id) => id.split("/").pop()).join();
+		</script>`)
+	b := site.Browse(t)
+	b.Do(chromedp.Navigate(viewer + site.URL + "/iiif/manifest/R0001"))
+	b.Await(`shown() === "I0001,I0002"`)
+
+	const field = `form[aria-label="Search"] input`
+	b.Click(`button[aria-label="Search"]`)
+	b.Type(field, "贤孝"+kb.Enter)
+	b.Await(`document.querySelector("li strong")?.innerText === "賢孝" && shown() === "I0003,I0004"`)
+	awaitTileOf(b, "I0004")
+	b.Screenshot("mirador-region")
+
+	b.Eval(`document.querySelector('` + field + `').select()`)
+	b.Press("景完" + kb.Enter)
+	b.Await(`document.querySelector("li strong")?.innerText === "景完" && shown() === "I0001,I0002"`)
+	b.Screenshot("mirador-no-region")
+
+	b.Do(chromedp.Navigate(viewer + site.URL + "/iiif/manifest/R0002"))
+	b.Says("No image")
+	b.Screenshot("mirador-no-image")
+
+	for _, fault := range b.Faults() {
+		// That one comes of Mirador's own use of React.
+		if !strings.HasPrefix(fault, `console.error "Accessing element.ref`) {
+			t.Error("in the browser:", fault)
+		}
+	}
+}
+
+func TestSearchingFromUniversalViewerInTheBrowser(t *testing.T) {
+	folder := testenv.NodePackage(t, "tools/peers/universalviewer", "universalviewer") + "/dist"
+	site := album(t)
+	viewer := serveViewer(t, folder, `<link rel="stylesheet" href="/uv.css"><body style="margin: 0">
+		<div id="viewer" class="uv" style="width: 100vw; height: 100vh"></div>
+		<script src="/umd/UV.js"></script><script>UV.init("viewer", { manifest })</script>`)
+	b := site.Browse(t)
+	b.Do(chromedp.Navigate(viewer + site.URL + "/iiif/manifest/R0001"))
+
+	for _, search := range []struct{ name, query, marked string }{
+		{name: "region", query: "贤孝", marked: "賢孝之性根生於心"},
+		{name: "no-region", query: "景完", marked: "君諱全字景完"},
+	} {
+		b.Type(".footerPanel .searchText", search.query+kb.Enter)
+		b.Await(fmt.Sprintf(`document.querySelector(".annotationRect[title=%s]")?.offsetWidth > 0`, search.marked))
+		b.Screenshot("universal-viewer-" + search.name)
+		b.Click(".clearSearch")
+	}
+
+	b.Do(chromedp.Navigate(viewer + site.URL + "/iiif/manifest/R0002"))
+	b.Says("No image")
+	b.Screenshot("universal-viewer-no-image")
+}
