@@ -107,6 +107,7 @@ linters:
           files: ["${base-path}/metadata/internal/publication/**", "!$test"]
           list-mode: lax
           allow:
+            - tapian/metadata/internal/table
             - tapian/metadata/internal/clause
             - tapian/metadata/internal/schema
             - tapian/metadata/internal/database

@@ -8,3 +8,10 @@ func SetPartSize(t *testing.T, size int) {
 	partSize = size
 	t.Cleanup(func() { partSize = before })
 }
+
+// ShortenActivityPages lets a test have many pages of activities without many images.
+func ShortenActivityPages(t *testing.T, length int) {
+	before := activitiesPerPage
+	activitiesPerPage = length
+	t.Cleanup(func() { activitiesPerPage = before })
+}

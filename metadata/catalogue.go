@@ -19,6 +19,7 @@ import (
 	"tapian/metadata/internal/jobs"
 	"tapian/metadata/internal/media"
 	"tapian/metadata/internal/policy"
+	"tapian/metadata/internal/publication"
 	"tapian/metadata/internal/rules"
 	"tapian/metadata/internal/search"
 	"tapian/metadata/internal/snapshot"
@@ -36,6 +37,7 @@ type Catalogue struct {
 
 	batches   *batch.Service
 	downloads *changelog.Downloads
+	clock     *publication.Clock
 }
 
 // Open opens the catalogue at a postgres:// URL or in an SQLite file, and
@@ -71,6 +73,7 @@ func newCatalogue(ctx context.Context, db *database.DB) (*Catalogue, error) {
 	})
 	return &Catalogue{
 		store:     st,
+		clock:     &publication.Clock{},
 		queue:     queue,
 		images:    media.NewLibrary(st, queue),
 		index:     index,

@@ -2,6 +2,7 @@ package metadata
 
 import (
 	"context"
+	"time"
 
 	"tapian/metadata/internal/fulltext"
 	"tapian/metadata/internal/listing"
@@ -37,6 +38,8 @@ type (
 	Publication = publication.Publication
 	// PublicationQuery selects publications. What is not set does not narrow them.
 	PublicationQuery = publication.Query
+	// ActivityPage is a part of the list of the last thing that happened to each manifest, the oldest first.
+	ActivityPage = publication.ActivityPage
 )
 
 // Get returns a record as the viewer may see it.
@@ -100,4 +103,15 @@ func (c *Catalogue) MatchingInscriptions(ctx context.Context, viewer Viewer, wor
 // Publications returns a page of publications, and how many there are on all pages.
 func (c *Catalogue) Publications(ctx context.Context, query PublicationQuery) (page []Publication, total int, err error) {
 	return publication.List(c.store.DB.Reader(ctx), query)
+}
+
+// PublishedUntil returns a time up to which every publication and activity is visible to later calls. Any other will have a later time.
+// It waits a little for a write that is under way, and is earlier than the present only if that write lasts longer.
+func (c *Catalogue) PublishedUntil(ctx context.Context) (time.Time, error) {
+	return c.clock.Until(ctx, c.store.DB, publication.Patience)
+}
+
+// Activities returns a page of the activities of manifests. AsOf is that of an earlier page, or is negative for the present.
+func (c *Catalogue) Activities(ctx context.Context, asOf int64, offset, limit int) (ActivityPage, error) {
+	return publication.Activities(c.store.DB.Reader(ctx), asOf, offset, limit)
 }

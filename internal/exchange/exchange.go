@@ -70,6 +70,8 @@ type (
 	Export = exporter.Export
 	// Format is a way to write the catalogue.
 	Format = exporter.Format
+	// HarvestFormat is a format that OAI-PMH offers.
+	HarvestFormat = exporter.HarvestFormat
 )
 
 // SheetElements lists the elements that a column of a sheet of rubbings or images can go to.
@@ -98,10 +100,7 @@ func FindFormat(key string) (Format, error) {
 	return exporter.FindFormat(key)
 }
 
-// Harvest returns the XML of those of some rubbings that the public may see, by id.
-// The XML is Dublin Core if asDublinCore is true, and otherwise MARCXML.
-func Harvest(
-	ctx context.Context, catalogue *metadata.Catalogue, baseURL string, asDublinCore bool, ids []string,
-) (map[string]string, error) {
-	return exporter.Harvest(ctx, catalogue, baseURL, asDublinCore, ids)
+// HarvestFormats lists the formats that OAI-PMH offers.
+func HarvestFormats() []HarvestFormat {
+	return exporter.HarvestFormats()
 }

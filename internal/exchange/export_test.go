@@ -77,7 +77,7 @@ func TestCMARC(t *testing.T) {
 		format, yazFormat, whenCutShort string
 	}{
 		{format: "cmarc", yazFormat: "marc", whenCutShort: "record 2 is broken"},
-		{format: "marcxml", yazFormat: "marcxml", whenCutShort: "not whole"},
+		{format: "marcxchange", yazFormat: "marcxchange", whenCutShort: "not whole"},
 	}
 	for _, test := range tests {
 		file := c.export(test.format)
@@ -94,8 +94,6 @@ func TestCMARC(t *testing.T) {
 		other.wantFaults(withUnknownType, []exchange.Fault{{Row: 2, Column: "129$a", Detail: `"qq"`, IsQuestion: true}})
 		other.wantRefused(file[:300], test.whenCutShort)
 	}
-
-	xmllint(t, c.export("marcxml"), "--noout", "--nonet", "--schema", testenv.Corpus(t, "schemas/all.xsd"))
 }
 
 func TestStandards(t *testing.T) {

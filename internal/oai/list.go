@@ -5,6 +5,7 @@ import (
 	"maps"
 	"net/url"
 	"strconv"
+	"time"
 
 	"tapian/metadata"
 )
@@ -18,7 +19,12 @@ type position struct {
 	// after is the id of the last rubbing that it was given, and cursor is how many it was given.
 	after  string
 	cursor int
+	// stamp is the time of that rubbing. The list is in the order of time, so a record that changes during a harvest comes
+	// at its end. A token of an earlier release has no stamp, and its list goes on in the order of ids.
+	stamp time.Time
 }
+
+func (p position) isByTime() bool { return p.after == "" || !p.stamp.IsZero() }
 
 type resumption struct {
 	Size   int    `xml:"completeListSize,attr"`
@@ -48,7 +54,8 @@ func (r request) listFrom(at position) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := r.checkFormat(); err != nil {
+	format, err := r.findFormat()
+	if err != nil {
 		return nil, err
 	}
 
@@ -58,6 +65,8 @@ func (r request) listFrom(at position) (any, error) {
 		From:       from,
 		Before:     before,
 		After:      at.after,
+		AfterTime:  at.stamp,
+		ByTime:     at.isByTime(),
 		Limit:      pageSize + 1,
 	})
 	if err != nil {
@@ -67,12 +76,19 @@ func (r request) listFrom(at position) (any, error) {
 		return nil, refuse(noRecordsMatch, "No record matches.")
 	}
 
+	if at.isByTime() {
+		total += at.cursor
+	}
+
 	verb := r.arguments.Get("verb")
 	answer := listing{XMLName: answerName(verb)}
 	switch {
 	case len(page) > pageSize:
 		page = page[:pageSize]
 		next := position{after: page[pageSize-1].Rubbing, cursor: at.cursor + pageSize}
+		if at.isByTime() {
+			next.stamp = page[pageSize-1].At
+		}
 		answer.Resumption = &resumption{Size: total, Cursor: at.cursor, Token: encodeToken(r.arguments, next)}
 	case at.after != "":
 		// An empty token marks the last of several pages.
@@ -85,7 +101,7 @@ func (r request) listFrom(at position) (any, error) {
 		}
 		return answer, nil
 	}
-	answer.Records, err = r.records(page)
+	answer.Records, err = r.records(format, page)
 	if err != nil {
 		return nil, err
 	}
@@ -97,6 +113,9 @@ func encodeToken(first url.Values, at position) string {
 	values := maps.Clone(first)
 	values.Set("after", at.after)
 	values.Set("cursor", strconv.Itoa(at.cursor))
+	if !at.stamp.IsZero() {
+		values.Set("stamp", at.stamp.Format(time.RFC3339Nano))
+	}
 	return base64.RawURLEncoding.EncodeToString([]byte(values.Encode()))
 }
 
@@ -116,10 +135,19 @@ func decodeToken(token string) (first url.Values, at position, err error) {
 		return nil, position{}, errBadToken
 	}
 
+	at = position{after: after, cursor: int(cursor)}
+	if values.Has("stamp") {
+		at.stamp, err = time.Parse(time.RFC3339, values.Get("stamp"))
+		if err != nil {
+			return nil, position{}, errBadToken
+		}
+	}
+
+	values.Del("stamp")
 	values.Del("after")
 	values.Del("cursor")
 	if err := checkArguments(values); err != nil {
 		return nil, position{}, errBadToken
 	}
-	return values, position{after: after, cursor: int(cursor)}, nil
+	return values, at, nil
 }

@@ -59,6 +59,8 @@ type request struct {
 	// base is the site's public address.
 	base      string
 	arguments url.Values
+	// now is the date of the response.
+	now time.Time
 }
 
 func datestamp(t time.Time) string { return t.UTC().Format(time.RFC3339) }
@@ -79,14 +81,18 @@ func Handler(site *web.Site) http.HandlerFunc {
 // replyTo returns the XML of a reply. It fails only on a fault of the system.
 func replyTo(site *web.Site, r *http.Request) ([]byte, error) {
 	// The date is taken first, so that a harvester who goes on from it misses no change.
+	now, err := site.Catalogue.PublishedUntil(r.Context())
+	if err != nil {
+		return nil, err
+	}
 	out := reply{
 		XSI:     "http://www.w3.org/2001/XMLSchema-instance",
 		Schema:  namespace + " " + namespace + "OAI-PMH.xsd",
-		Date:    datestamp(time.Now()),
+		Date:    datestamp(now),
 		Request: echoedRequest{URL: site.BaseURL(r) + "/oai"},
 	}
 
-	answer, err := answerTo(site, r)
+	answer, err := answerTo(site, r, now)
 	if err != nil && !errors.As(err, &out.Error) {
 		return nil, err
 	}
@@ -108,7 +114,7 @@ func asAttributes(arguments url.Values) []xml.Attr {
 	return attributes
 }
 
-func answerTo(site *web.Site, incoming *http.Request) (any, error) {
+func answerTo(site *web.Site, incoming *http.Request, now time.Time) (any, error) {
 	if err := incoming.ParseForm(); err != nil {
 		return nil, refuse(badArgument, "The arguments cannot be read.")
 	}
@@ -121,6 +127,7 @@ func answerTo(site *web.Site, incoming *http.Request) (any, error) {
 		catalogue: site.Catalogue,
 		base:      site.BaseURL(incoming),
 		arguments: incoming.Form,
+		now:       now,
 	}
 	switch r.arguments.Get("verb") {
 	case "Identify":

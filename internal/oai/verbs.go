@@ -5,11 +5,9 @@ import (
 	"encoding/xml"
 	"net/url"
 	"strings"
-	"time"
 
 	"tapian/internal/element"
 	"tapian/internal/exchange"
-	"tapian/internal/exchange/marc"
 	"tapian/metadata"
 )
 
@@ -17,11 +15,6 @@ type format struct {
 	Prefix    string `xml:"metadataPrefix"`
 	Schema    string `xml:"schema"`
 	Namespace string `xml:"metadataNamespace"`
-}
-
-var formats = []format{
-	{Prefix: "oai_dc", Schema: namespace + "oai_dc.xsd", Namespace: namespace + "oai_dc/"},
-	{Prefix: "marcxml", Schema: "http://www.loc.gov/standards/marcxml/schema/MARC21slim.xsd", Namespace: marc.Namespace},
 }
 
 type header struct {
@@ -74,7 +67,7 @@ func (r request) identify() (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	earliest := time.Now()
+	earliest := r.now
 	if len(oldest) > 0 {
 		earliest = oldest[0].At
 	}
@@ -98,7 +91,11 @@ func (r request) listFormats() (any, error) {
 			return nil, err
 		}
 	}
-	return listing{XMLName: answerName("ListMetadataFormats"), Formats: formats}, nil
+	answer := listing{XMLName: answerName("ListMetadataFormats")}
+	for _, f := range exchange.HarvestFormats() {
+		answer.Formats = append(answer.Formats, format{Prefix: f.Prefix, Schema: f.Schema, Namespace: f.Namespace})
+	}
+	return answer, nil
 }
 
 func (r request) listSets() (any, error) {
@@ -117,11 +114,12 @@ func (r request) getRecord() (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := r.checkFormat(); err != nil {
+	format, err := r.findFormat()
+	if err != nil {
 		return nil, err
 	}
 
-	records, err := r.records([]metadata.Publication{publication})
+	records, err := r.records(format, []metadata.Publication{publication})
 	if err != nil {
 		return nil, err
 	}
@@ -156,13 +154,16 @@ func (r request) findPublication() (metadata.Publication, error) {
 	return found[0], nil
 }
 
-func (r request) checkFormat() error {
-	for _, f := range formats {
+// findFormat finds the format that the argument "metadataPrefix" names.
+func (r request) findFormat() (exchange.HarvestFormat, error) {
+	var prefixes []string
+	for _, f := range exchange.HarvestFormats() {
 		if f.Prefix == r.arguments.Get("metadataPrefix") {
-			return nil
+			return f, nil
 		}
+		prefixes = append(prefixes, f.Prefix)
 	}
-	return refuse(cannotDisseminateFormat, "The formats are oai_dc and marcxml.")
+	return exchange.HarvestFormat{}, refuse(cannotDisseminateFormat, "The formats are: "+strings.Join(prefixes, ", ")+".")
 }
 
 func (r request) header(p metadata.Publication) header {
@@ -173,13 +174,12 @@ func (r request) header(p metadata.Publication) header {
 	return h
 }
 
-func (r request) records(page []metadata.Publication) ([]record, error) {
+func (r request) records(format exchange.HarvestFormat, page []metadata.Publication) ([]record, error) {
 	var ids []string
 	for _, p := range page {
 		ids = append(ids, p.Rubbing)
 	}
-	asDublinCore := r.arguments.Get("metadataPrefix") == "oai_dc"
-	contents, err := exchange.Harvest(r.ctx, r.catalogue, r.base, asDublinCore, ids)
+	contents, err := format.Harvest(r.ctx, r.catalogue, r.base, ids)
 	if err != nil {
 		return nil, err
 	}

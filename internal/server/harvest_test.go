@@ -1,6 +1,7 @@
 package server_test
 
 import (
+	"encoding/base64"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
@@ -46,7 +47,12 @@ func TestOAI(t *testing.T) {
 		ask("verb=ListSets", "<setSpec>bronze<")
 		ask("verb=ListMetadataFormats&identifier=oai:127.0.0.1:R0001", "marcxml")
 		ask(get+"R0001", "&lt;石&amp;1&gt;")
-		ask("verb=ListRecords&metadataPrefix=marcxml", `tag="129"`)
+		ask("verb=ListRecords&metadataPrefix=marcxml", `tag="245"`)
+		ask("verb=GetRecord&metadataPrefix=marc21&identifier=oai:127.0.0.1:R0001", `tag="245"`, "/rubbings/R0001<")
+		site.Public.Get("/oai?verb=ListRecords&metadataPrefix=marcxchange").Want(200, `tag="129"`, `format="CMARC"`).Without(secret, "MARC21")
+		// This token is of an earlier release, which listed in the order of ids.
+		oldToken := base64.RawURLEncoding.EncodeToString([]byte("after=R0200&cursor=200&metadataPrefix=oai_dc&verb=ListIdentifiers"))
+		ask("verb=ListIdentifiers&resumptionToken="+oldToken, ":R0201<", `completeListSize="205"`)
 		site.Public.Do("POST", "/oai", strings.NewReader(get+"R0002"), "Content-Type", "application/x-www-form-urlencoded").Want(200, "石&amp;2")
 
 		site.Admin.Send("PATCH", "/rubbings/R0001", `{"access":"restricted"}`).Want(200)
@@ -88,21 +94,8 @@ func TestCollectionsAndChanges(t *testing.T) {
 	site.Public.Get("/iiif/collection").Want(200, "/iiif/collection/bronze", `"en":["Bronzes"]`)
 	site.Ready("a.tif", testenv.Waves(600, 9), "rubbing", "R0003", "access", "open")
 	site.Admin.Send("DELETE", "/rubbings/R0001", "").Want(204)
-	site.Public.Get("/iiif/activity").Want(200, `"totalItems":205`, "/iiif/activity/1")
-	type event struct{ Type, Rubbing string }
-	var events []event
-	lastPage := site.Admin.Get("/iiif/activity/1").Want(200, `"prev"`).Without("R0206").JSON()
-	for _, activity := range lastPage.Groups("orderedItems") {
-		rubbing := filepath.Base(activity.Group("object").ID())
-		events = append(events, event{Type: activity.Text("type"), Rubbing: rubbing})
-	}
-	testenv.Equal(t, "the last activities", events, []event{
-		{Type: "Create", Rubbing: "R0203"},
-		{Type: "Create", Rubbing: "R0204"},
-		{Type: "Create", Rubbing: "R0205"},
-		{Type: "Update", Rubbing: "R0003"},
-		{Type: "Delete", Rubbing: "R0001"},
-	})
+	site.Public.Get("/iiif/activity").Want(200, `"totalItems":1`)
+	site.Admin.Get("/iiif/activity/0").Want(200, `"Create"`, "R0003").Without("R0001", "R0002", "R0206")
 }
 
 func annotated(t *testing.T) *testsite.Site {

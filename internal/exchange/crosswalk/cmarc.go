@@ -1,36 +1,11 @@
 package crosswalk
 
 import (
-	"strings"
-	"time"
-
 	"tapian/internal/element"
 	"tapian/internal/exchange/marc"
 	"tapian/internal/exchange/view"
 	"tapian/metadata"
 )
-
-// dataField says how a MARC data field is made from a view. It is left out if all of its subfields are empty.
-type dataField struct {
-	tag string
-	// indicators has the two indicators, either of which may be a blank.
-	indicators string
-	subfields  []subfield
-}
-
-// subfield holds all the texts at some paths, joined into one.
-type subfield struct {
-	code string
-	from view.Paths
-}
-
-func field(tag, indicators string, subfields ...subfield) dataField {
-	return dataField{tag: tag, indicators: indicators, subfields: subfields}
-}
-
-func sub(code, from string) subfield {
-	return subfield{code: code, from: view.Parse(from)}
-}
 
 var cmarcFields = []dataField{
 	field("129", "  ",
@@ -64,45 +39,51 @@ var cmarcFields = []dataField{
 // cmarcLeader has zeros for the record's length and base address, which are filled in when it is encoded.
 const cmarcLeader = "00000num0 22000003  450 "
 
-// CMARC returns the record in Chinese MARC for the view of a rubbing.
-func CMARC(rubbing metadata.Record) marc.Record {
-	record := marc.Record{
+// CMARC returns the record in Chinese MARC for the view of a rubbing. The institution is that of the settings, and may be empty.
+func CMARC(rubbing metadata.Record, institution string) marc.Record {
+	created := formatTime(rubbing, element.CreatedAt, "20060102")
+	fields := append(fillAll(cmarcFields, rubbing),
+		newField("100", "  ", "a", created+cmarcDates(rubbing)+inChineseAndUnicode),
+		newField("801", " 0", "a", agencyCountry(rubbing, institution), "b", cataloguingAgency(rubbing, institution), "c", created),
+	)
+	if codes := languageCodes(rubbing); codes != nil {
+		fields = append(fields, languageField("101", "0 ", codes))
+	}
+	sortByTag(fields)
+
+	return marc.Record{
 		Leader:   cmarcLeader,
 		Controls: []marc.Control{{Tag: "001", Value: view.Text(rubbing, element.ID)}},
-		Fields:   []marc.Field{generalProcessingData(rubbing)},
-	}
-
-	for _, mapping := range cmarcFields {
-		filled := mapping.fill(rubbing)
-		if len(filled.Subfields) > 0 {
-			record.Fields = append(record.Fields, filled)
-		}
-	}
-	return record
-}
-
-// generalProcessingData returns field 100, which begins with the day on which the record was made.
-func generalProcessingData(rubbing metadata.Record) marc.Field {
-	// The rest says that the date of publication is unknown, and that the record is in Chinese and in Unicode.
-	const rest = "u        u  u0chiy50      ea"
-
-	created := view.Text(rubbing, element.CreatedAt)
-	day := strings.ReplaceAll(created[:len(time.DateOnly)], "-", "")
-	return marc.Field{
-		Tag:        "100",
-		Indicator1: " ",
-		Indicator2: " ",
-		Subfields:  []marc.Subfield{{Code: "a", Value: day + rest}},
+		Fields:   fields,
 	}
 }
 
-func (f dataField) fill(rubbing metadata.Record) marc.Field {
-	filled := marc.Field{Tag: f.tag, Indicator1: f.indicators[:1], Indicator2: f.indicators[1:]}
-	for _, s := range f.subfields {
-		value := strings.Join(s.from.Texts(rubbing), textSeparator)
-		if value != "" {
-			filled.Subfields = append(filled.Subfields, marc.Subfield{Code: s.code, Value: value})
-		}
+// inChineseAndUnicode ends field 100. The package marcrow knows Tapian's records by it.
+const inChineseAndUnicode = "u  u0chiy50      ea"
+
+// cmarcDates returns the type of the rubbing's date, and the two years: unknown, single, or the ends of an uncertain date.
+func cmarcDates(rubbing metadata.Record) string {
+	const blank = "    "
+	switch from, to := yearsOf(rubbing, element.Making); {
+	case from <= 0 && to <= 0:
+		return "u" + blank + blank
+	case from == to:
+		return "d" + fourDigits(from, blank) + blank
+	default:
+		return "f" + fourDigits(from, blank) + fourDigits(to, blank)
 	}
-	return filled
+}
+
+// countryCodes has the ISO 3166 code of each built-in country, by its label.
+var countryCodes = map[string]string{
+	"中華民國": "tw", "中華人民共和國": "cn", "日本": "jp", "美國": "us", "英國": "gb", "法國": "fr", "德國": "de", "瑞士": "ch",
+}
+
+// agencyCountry is the country in which the rubbing is held, unless another institution holds it. It may be empty.
+func agencyCountry(rubbing metadata.Record, institution string) string {
+	holder := view.Text(rubbing, element.Holding, element.Institution)
+	if holder != "" && holder != cataloguingAgency(rubbing, institution) {
+		return ""
+	}
+	return countryCodes[view.Text(rubbing, element.Holding, element.Country)]
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"tapian/internal/exchange/crosswalk"
+	"tapian/internal/exchange/marc"
 	"tapian/internal/exchange/sheet"
 	"tapian/metadata"
 )
@@ -64,20 +65,36 @@ func Formats() []Format {
 			write:     func(r *run) error { return r.writeXML(crosswalk.WWT0093) },
 		},
 		{
-			Key:       "cmarc",
-			Name:      "CMARC",
+			Key:       "marc21",
+			Name:      "MARC 21 (ISO 2709)",
 			Extension: "mrc",
 			MediaType: "application/marc",
 			kinds:     rubbings,
-			write:     (*run).writeISO2709,
+			write:     func(r *run) error { return r.writeISO2709(crosswalk.MARC21) },
 		},
 		{
 			Key:       "marcxml",
-			Name:      "MARCXML",
+			Name:      "MARC 21 (MARCXML)",
 			Extension: "xml",
 			MediaType: "application/marcxml+xml",
 			kinds:     rubbings,
-			write:     (*run).writeMARCXML,
+			write:     func(r *run) error { return r.writeMARCInXML(crosswalk.MARC21, marc.MARCXML) },
+		},
+		{
+			Key:       "cmarc",
+			Name:      "CMARC (ISO 2709)",
+			Extension: "mrc",
+			MediaType: "application/marc",
+			kinds:     rubbings,
+			write:     func(r *run) error { return r.writeISO2709(crosswalk.CMARC) },
+		},
+		{
+			Key:       "marcxchange",
+			Name:      "CMARC (MarcXchange)",
+			Extension: "xml",
+			MediaType: "application/xml",
+			kinds:     rubbings,
+			write:     func(r *run) error { return r.writeMARCInXML(crosswalk.CMARC, marc.CMARCXchange) },
 		},
 		{
 			Key:       "dc",

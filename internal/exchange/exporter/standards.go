@@ -1,6 +1,7 @@
 package exporter
 
 import (
+	"context"
 	"encoding/xml"
 	"fmt"
 
@@ -47,12 +48,20 @@ func (r *run) writeXML(standard crosswalk.Standard) error {
 	return nil
 }
 
-func (r *run) writeISO2709() error {
+// marcFormat makes the MARC record for the view of a rubbing. The institution is that of the settings.
+type marcFormat func(rubbing metadata.Record, institution string) marc.Record
+
+func institutionOf(ctx context.Context, catalogue *metadata.Catalogue) string {
+	return catalogue.GetSettings(ctx).Text(element.Institution)
+}
+
+func (r *run) writeISO2709(format marcFormat) error {
+	institution := institutionOf(r.ctx, r.catalogue)
 	return r.eachView(func(rubbing metadata.Record) error {
-		encoded, fits := crosswalk.CMARC(rubbing).ISO2709()
+		encoded, fits := format(rubbing, institution).ISO2709()
 		if !fits {
 			return metadata.Errorf(metadata.TooLarge, "format",
-				"The record of %s is too long for ISO 2709. Export MARCXML instead.",
+				"The record of %s is too long for ISO 2709. Export MARCXML or MarcXchange instead.",
 				view.Text(rubbing, element.AccessionNo))
 		}
 		_, err := r.out.Write(encoded)
@@ -60,11 +69,12 @@ func (r *run) writeISO2709() error {
 	})
 }
 
-func (r *run) writeMARCXML() error {
-	fmt.Fprintf(r.out, "%s<collection xmlns=%q>\n", xml.Header, marc.Namespace)
+func (r *run) writeMARCInXML(format marcFormat, vocabulary marc.Vocabulary) error {
+	institution := institutionOf(r.ctx, r.catalogue)
+	fmt.Fprintf(r.out, "%s<collection xmlns=%q>\n", xml.Header, vocabulary.Namespace)
 
 	err := r.eachView(func(rubbing metadata.Record) error {
-		_, err := r.out.Write(crosswalk.CMARC(rubbing).XML())
+		_, err := r.out.Write(format(rubbing, institution).XML(vocabulary))
 		return err
 	})
 	if err != nil {

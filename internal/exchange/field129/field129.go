@@ -71,8 +71,27 @@ func describingWords(rubbing, original metadata.Record, lineage Lineage) map[str
 		element.Type:   typeWords(rubbing, original, lineage),
 		element.Script: scripts,
 		element.Layout: layouts,
-		element.Ink:    rubbing.Texts(element.Ink),
+		element.Ink:    inkWords(rubbing),
 	}
+}
+
+// inkWords returns the words of the ink's rules that the description has. The Han cataloguing rules leave
+// the ink empty where it is black, so that is what it is unless the technique or the edition names a colour.
+func inkWords(rubbing metadata.Record) []string {
+	description := rubbing.Text(element.Ink)
+	if description == "" {
+		description = rubbing.Text(element.Technique) + " " + rubbing.Text(element.Edition) + " 墨拓"
+	}
+
+	var words []string
+	for _, r := range inkRules {
+		for _, word := range r.words {
+			if strings.Contains(description, word) {
+				words = append(words, word)
+			}
+		}
+	}
+	return words
 }
 
 // typeWords returns the words that say what sort of object was rubbed, with the broader terms of each.

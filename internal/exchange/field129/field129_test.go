@@ -75,15 +75,17 @@ func TestEverySourceIsRead(t *testing.T) {
 		rubbing, original metadata.Record
 		want              string
 	}{
-		{source: "collection", want: "aabuuuu"},
-		{source: "mounting", rubbing: metadata.Record{"mounting": "冊頁"}, want: "babuuuu"},
-		{source: "edition", rubbing: metadata.Record{"edition": "影印本"}, want: "abbuuuu"},
-		{source: "types", rubbing: metadata.Record{"types": []any{"墓誌"}}, want: "aadcuuu"},
-		{source: "material", original: metadata.Record{"material": "陶"}, want: "aaeuuuu"},
-		{source: "script", rubbing: inscription("script", "隸書"), want: "aabubuu"},
-		{source: "direction", rubbing: inscription("direction", "左行"), want: "aabuueu"},
-		{source: "making", rubbing: inscription("making", []any{"陽刻"}), want: "aabuuau"},
+		{source: "collection", want: "aabuuua"},
+		{source: "mounting", rubbing: metadata.Record{"mounting": "冊頁"}, want: "babuuua"},
+		{source: "edition", rubbing: metadata.Record{"edition": "影印本"}, want: "abbuuua"},
+		{source: "types", rubbing: metadata.Record{"types": []any{"墓誌"}}, want: "aadcuua"},
+		{source: "material", original: metadata.Record{"material": "陶"}, want: "aaeuuua"},
+		{source: "script", rubbing: inscription("script", "隸書"), want: "aabubua"},
+		{source: "direction", rubbing: inscription("direction", "左行"), want: "aabuuea"},
+		{source: "making", rubbing: inscription("making", []any{"陽刻"}), want: "aabuuaa"},
 		{source: "ink", rubbing: metadata.Record{"ink": "朱拓"}, want: "aabuuub"},
+		{source: "an ink that is not known", rubbing: metadata.Record{"ink": "綠"}, want: "aabuuuu"},
+		{source: "the ink in the edition", rubbing: metadata.Record{"edition": "清朱拓本"}, want: "aabuuub"},
 	}
 	for _, test := range tests {
 		rubbingFields := metadata.Record{"accession_no": test.source, "title": "甲", "collection": "bronze"}

@@ -24,7 +24,6 @@ const (
 	recordLengthEnd = 5
 	baseAddressAt   = 12
 	baseAddressEnd  = 17
-	entryMapAt      = 20
 )
 
 // An entry of the directory has a field's tag, its length, and its offset from the base address.

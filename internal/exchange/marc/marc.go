@@ -1,5 +1,5 @@
-// Package marc reads and writes MARC records, as ISO 2709 and as MARCXML. It writes them in UTF-8.
-// It also reads MarcXchange, and the text form of MarcEdit.
+// Package marc reads and writes MARC records, as ISO 2709, MARCXML and MarcXchange. It writes them in UTF-8.
+// It also reads the text form of MarcEdit.
 package marc
 
 import "slices"

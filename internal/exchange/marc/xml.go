@@ -11,17 +11,42 @@ import (
 	"tapian/internal/exchange/shallow"
 )
 
-// Namespace is the XML namespace of MARCXML.
-const Namespace = "http://www.loc.gov/MARC21/slim"
+// Vocabulary is a way to write records in XML.
+type Vocabulary struct {
+	Namespace, Schema string
+	// format names the MARC of the records, where the namespace does not.
+	format string
+}
 
-// XML returns the record as a MARCXML element on one line.
-func (r Record) XML() []byte {
-	// The schema of MARCXML allows no other ending of the leader.
-	r.Leader = r.Leader[:entryMapAt] + "4500"
+var (
+	// MARCXML is for MARC 21 alone.
+	MARCXML = Vocabulary{
+		Namespace: "http://www.loc.gov/MARC21/slim",
+		Schema:    "http://www.loc.gov/standards/marcxml/schema/MARC21slim.xsd",
+	}
+	// CMARCXchange is MarcXchange (ISO 25577), which is for any MARC, with records in CMARC.
+	CMARCXchange = Vocabulary{
+		Namespace: "info:lc/xmlns/marcxchange-v1",
+		Schema:    "http://www.loc.gov/standards/iso25577/marcxchange-1-1.xsd",
+		format:    "CMARC",
+	}
+)
+
+// XML returns the record as an element on one line. It names its schema, since a harvest gives it out without a document.
+func (r Record) XML(vocabulary Vocabulary) []byte {
+	start := xml.StartElement{Name: xml.Name{Space: vocabulary.Namespace, Local: "record"}}
+	addAttribute := func(name, value string) {
+		start.Attr = append(start.Attr, xml.Attr{Name: xml.Name{Local: name}, Value: value})
+	}
+	addAttribute("xmlns:xsi", "http://www.w3.org/2001/XMLSchema-instance")
+	addAttribute("xsi:schemaLocation", vocabulary.Namespace+" "+vocabulary.Schema)
+	if vocabulary.format != "" {
+		addAttribute("format", vocabulary.format)
+	}
+	addAttribute("type", "Bibliographic")
 
 	// Encoding cannot fail, because a record holds only texts and is written to memory.
 	var out bytes.Buffer
-	start := xml.StartElement{Name: xml.Name{Space: Namespace, Local: "record"}}
 	_ = xml.NewEncoder(&out).EncodeElement(r, start)
 	return append(out.Bytes(), '\n')
 }

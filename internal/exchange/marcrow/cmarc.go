@@ -72,9 +72,13 @@ func (r *reading) readCodes() {
 			continue
 		}
 		f.all("a")[0].read = true
-		for key, code := range codes {
-			r.setText(join(element.CMARC, key), code, f.name("a"))
-		}
+		r.setCodes(codes, f.name("a"))
+	}
+}
+
+func (r *reading) setCodes(codes map[string]string, source string) {
+	for key, code := range codes {
+		r.setText(join(element.CMARC, key), code, source)
 	}
 }
 

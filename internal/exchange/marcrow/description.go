@@ -137,6 +137,10 @@ var (
 // readNote keeps a note whole in the remarks, and also fills the cells that it speaks of.
 func (r *reading) readNote(note, source string) {
 	r.addRemark(note, source)
+	if r.isExported21 {
+		// Tapian's own record has these facts in their fields.
+		return
+	}
 
 	stated := func(pattern *regexp.Regexp) string {
 		if match := pattern.FindStringSubmatch(note); match != nil {

@@ -10,7 +10,10 @@ import (
 // titleTags are those of the fields in MARC 21 that have a title.
 var titleTags = []string{"245", "130", "240", "242", "246", "247", "740"}
 
-func (r *reading) readMARC21() {
+func (r *reading) readMARC21(hasCollection bool) {
+	if r.isTapians21() {
+		r.readExported21(hasCollection)
+	}
 	r.readNumbers(slices.Concat(r.recordID(), r.all("852", "p"), r.all("035", "a")))
 	r.readTitles21()
 	r.set(element.Edition, r.all("250", "a"))

@@ -32,6 +32,8 @@ type Row struct {
 	Faults []*metadata.Error
 	// ExportedID is the id that the rubbing had in the Tapian that wrote the record. It is empty for any other record.
 	ExportedID string
+	// isExported21 is true if such a record is in MARC 21.
+	isExported21 bool
 }
 
 // Placed is a text of a subfield, and the path that it went to.
@@ -76,7 +78,7 @@ func Read(records []marc.Record, options Options) (rows []Row, passedOver []int)
 		r.Number = i + 1
 		r.stoneDates = stoneDates
 		if isMARC21(record) {
-			r.readMARC21()
+			r.readMARC21(options.HasCollection)
 		} else {
 			r.readCMARC(options.HasCollection)
 		}

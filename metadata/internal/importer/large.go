@@ -119,7 +119,7 @@ func refreshPlans(s *store.Session) {
 	if !s.DB.Postgres() {
 		return
 	}
-	if err := s.Exec("ANALYZE ids, rubbings, originals, images, links, publications"); err != nil {
+	if err := s.Exec("ANALYZE ids, rubbings, originals, images, links, publications, activities"); err != nil {
 		slog.Warn("could not refresh the database's statistics", "error", err)
 	}
 }

@@ -27,7 +27,9 @@ type Query struct {
 	// From is the earliest time, and Before the first that is too late.
 	From, Before time.Time
 	// After is the id of the last rubbing of the page before. The order is by id, unless it is ByTime.
-	After         string
+	After string
+	// AfterTime is the At of that rubbing, for the order by time. With it, the total counts only what is still to come.
+	AfterTime     time.Time
 	ByTime        bool
 	Offset, Limit int
 }
@@ -36,6 +38,10 @@ func (q Query) condition() clause.Condition {
 	where := clause.When("changed_at >= ?", database.Timestamp(q.From))
 	if !q.Before.IsZero() && q.Before.Year() <= 9999 {
 		where = where.AndWhen("changed_at < ?", database.Timestamp(q.Before))
+	}
+	if !q.AfterTime.IsZero() {
+		at := database.Timestamp(q.AfterTime)
+		where = where.AndWhen("(changed_at, number) > (?, ?)", at, rubbingNumber(q.After))
 	}
 	if q.Rubbing != "" {
 		where = where.AndWhen("number = ?", rubbingNumber(q.Rubbing))
@@ -68,18 +74,27 @@ func List(conn database.Conn, query Query) (page []Publication, total int, err e
 	if query.ByTime {
 		order = "changed_at, number"
 	}
-	where = where.AndWhen("number > ?", rubbingNumber(query.After))
+	if query.AfterTime.IsZero() {
+		where = where.AndWhen("number > ?", rubbingNumber(query.After))
+	}
 	limit := min(max(query.Limit, 0), database.ChunkSize)
+	statement := "SELECT number, collection, changed_at AS changed, state FROM publications WHERE " + where.SQL +
+		" ORDER BY " + order + " LIMIT ? OFFSET ?"
+	page, err = load(conn, statement, append(where.Args, limit, max(query.Offset, 0))...)
+	return page, total, err
+}
+
+// load reads the publications that a statement selects.
+func load(conn database.Conn, statement string, args ...any) ([]Publication, error) {
 	var rows []struct {
 		Number                     int
 		Collection, Changed, State string
 	}
-	statement := "SELECT number, collection, changed_at AS changed, state FROM publications WHERE " + where.SQL +
-		" ORDER BY " + order + " LIMIT ? OFFSET ?"
-	if err := conn.Select(&rows, statement, append(where.Args, limit, max(query.Offset, 0))...); err != nil {
-		return nil, 0, err
+	if err := conn.Select(&rows, statement, args...); err != nil {
+		return nil, err
 	}
 
+	var page []Publication
 	for _, row := range rows {
 		at, _ := time.Parse(time.RFC3339, row.Changed)
 		page = append(page, Publication{
@@ -90,7 +105,7 @@ func List(conn database.Conn, query Query) (page []Publication, total int, err e
 			Withdrawn:  row.State == "withdrawn",
 		})
 	}
-	return page, total, nil
+	return page, nil
 }
 
 // Pending gathers changes to records, so that the publications can follow them in a few statements.
@@ -117,7 +132,7 @@ func (p *Pending) Add(id string, before, after schema.Record) {
 	}
 }
 
-// Write brings the publications up to date, in the transaction that has made the changes.
+// Write brings the publications up to date, in the transaction that has made the changes. Stamp must end that transaction.
 func (p *Pending) Write(conn database.Conn) error {
 	for ids := range slices.Chunk(p.withdrawn, database.ChunkSize) {
 		if err := withdraw(conn, ids); err != nil {
@@ -139,7 +154,7 @@ func (p *Pending) Write(conn database.Conn) error {
 }
 
 func withdraw(conn database.Conn, rubbings []string) error {
-	args := []any{database.Now()}
+	args := []any{unstamped}
 	for _, id := range rubbings {
 		args = append(args, rubbingNumber(id))
 	}
@@ -155,5 +170,5 @@ func touch(conn database.Conn, rubbings clause.Condition) error {
 		SELECT t.number, t.collection, CAST(? AS TEXT), 'new' FROM rubbings t WHERE ` + where.SQL + `
 		ON CONFLICT (number) DO UPDATE SET collection = excluded.collection, changed_at = excluded.changed_at,
 			state = CASE publications.state WHEN 'withdrawn' THEN 'new' ELSE 'changed' END`
-	return conn.Exec(statement, append([]any{database.Now()}, where.Args...)...)
+	return conn.Exec(statement, append([]any{unstamped}, where.Args...)...)
 }

@@ -10,6 +10,7 @@ import (
 	"tapian/metadata/internal/clause"
 	"tapian/metadata/internal/database"
 	"tapian/metadata/internal/policy"
+	"tapian/metadata/internal/publication"
 	"tapian/metadata/internal/schema"
 	"tapian/metadata/internal/vocabulary"
 )
@@ -113,10 +114,12 @@ func (st *Store) Write(ctx context.Context, viewer policy.Viewer, change func(*S
 		if err := change(s); err != nil {
 			return err
 		}
-		if st.finish == nil {
-			return nil
+		if st.finish != nil {
+			if err := st.finish(s); err != nil {
+				return err
+			}
 		}
-		return st.finish(s)
+		return publication.Stamp(conn)
 	})
 }
 
