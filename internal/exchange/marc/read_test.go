@@ -25,7 +25,7 @@ func iso(title string) string {
 }
 
 func TestEveryFormGivesTheSameRecord(t *testing.T) {
-	plain := string(recordWith(title).XML())
+	plain := string(recordWith(title).XML(MARCXML))
 	prefixed := strings.NewReplacer("</", "</m:", "<", "<m:", "xmlns=", "xmlns:m=").Replace(plain)
 	files := map[string]string{
 		"ISO 2709":              iso(title),
@@ -38,8 +38,8 @@ func TestEveryFormGivesTheSameRecord(t *testing.T) {
 		"MARCXML":               plain,
 		"UTF-16":                testenv.Encoded(t, "utf-16be", plain),
 		"declared Big5":         testenv.Encoded(t, "big5", `<?xml version="1.0" encoding="Big5"?>`+plain),
-		"MarcXchange 1":         strings.Replace(plain, Namespace, "info:lc/xmlns/marcxchange-v1", 1),
-		"MarcXchange 2":         strings.Replace(prefixed, Namespace, "info:lc/xmlns/marcxchange-v2", 1),
+		"MarcXchange 1":         strings.Replace(plain, MARCXML.Namespace, "info:lc/xmlns/marcxchange-v1", 1),
+		"MarcXchange 2":         strings.Replace(prefixed, MARCXML.Namespace, "info:lc/xmlns/marcxchange-v2", 1),
 		"OAI-PMH": `<OAI-PMH><record><header status="deleted"/></record><record><header/><metadata>` +
 			prefixed + `</metadata></record></OAI-PMH>`,
 		"SRU":             `<records><record><recordData>` + plain + `</recordData><recordPosition/></record></records>`,
