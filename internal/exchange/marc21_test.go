@@ -88,7 +88,7 @@ func TestYAZReadsMARC21(t *testing.T) {
 	type description struct {
 		Titles     []string `xml:"mods>titleInfo>title"`
 		Names      []string `xml:"mods>name>namePart"`
-		Dates      []string `xml:"mods>originInfo>dateIssued"`
+		Dates      []string `xml:"mods>publicationInfo>dateIssued"`
 		Type       string   `xml:"mods>typeOfResource"`
 		Identifier string   `xml:"mods>identifier"`
 		Location   string   `xml:"mods>location"`
