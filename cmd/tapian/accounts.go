@@ -19,6 +19,7 @@ func userCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "user", Short: "Manage accounts"}
 	location := locationFlags(cmd, defaultData)
 	cmd.AddCommand(userAddCommand(location), userUpdateCommand(location), userPasswordCommand(location))
+	cmd.AddCommand(identityCommands(location)...)
 	cmd.AddCommand(&cobra.Command{
 		Use:   "disable NAME",
 		Short: "Stop an account's password, sessions and tokens",
@@ -57,12 +58,16 @@ func userAddCommand(location *app.Location) *cobra.Command {
 		Args:  cobra.ExactArgs(1),
 	}
 	rights := addRightsFlags(cmd)
+	identity := cmd.Flags().String("identity", "", "`code` of someone who waits after single sign-on; the account then has no password")
 
 	cmd.RunE = withApp(location.OpenCatalogue, func(cmd *cobra.Command, args []string, a *app.App) error {
 		user := rights.user(args[0])
 		warnOfNoCollection(cmd, user, *location)
 		if err := a.Accounts.CheckNew(cmd.Context(), user); err != nil {
 			return err
+		}
+		if *identity != "" {
+			return a.Accounts.By(operator.Name).AddWaiting(cmd.Context(), user, *identity)
 		}
 
 		password, err := readPassword(cmd)

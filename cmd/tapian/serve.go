@@ -12,7 +12,9 @@ import (
 
 	"tapian/internal/app"
 	"tapian/internal/demo"
+	"tapian/internal/pages/account"
 	"tapian/internal/server"
+	"tapian/internal/sso"
 	"tapian/internal/web"
 	"tapian/metadata"
 )
@@ -23,6 +25,7 @@ type serveSettings struct {
 	rate            uint16
 	workers         uint
 	verifyRate      *uint
+	oidc            sso.Config
 }
 
 func verifyRateFlag(cmd *cobra.Command) *uint {
@@ -36,6 +39,9 @@ func serveFlags(cmd *cobra.Command) *serveSettings {
 	flags.StringSliceVar(&s.proxies, "trusted-proxies", nil, "`addresses` or networks whose X-Forwarded-For names the client")
 	flags.Uint16Var(&s.rate, "rate-limit", web.DefaultRate, "`requests` a second that the public may make from one address, images apart; 0 for any number")
 	flags.UintVar(&s.workers, "workers", 1, "masters to process at a time, each on all cores, besides a few small ones; 0 for none")
+	flags.StringVar(&s.oidc.Issuer, "oidc-issuer", "", "`URL` of an OpenID Connect provider, for single sign-on")
+	flags.StringVar(&s.oidc.ClientID, "oidc-client-id", "", "`id` under which the provider knows this site")
+	flags.StringVar(&s.oidc.ClientSecret, "oidc-client-secret", "", "the client's `secret`; better given as TAPIAN_OIDC_CLIENT_SECRET")
 	return &s
 }
 
@@ -59,6 +65,10 @@ func (s *serveSettings) serve(
 	if err := site.TrustProxies(s.proxies); err != nil {
 		return err
 	}
+	site.SSO, err = sso.New(s.oidc)
+	if err != nil {
+		return err
+	}
 	site.LimitRate(s.rate)
 	site.LocationFlags = installationFlags(location)
 	handler, err := server.New(site)
@@ -79,12 +89,23 @@ func (s *serveSettings) serve(
 	group.Go(func() error { return server.Serve(groupCtx, listener, handler) })
 	group.Go(func() error { return a.Work(groupCtx, int(s.workers)) })
 	group.Go(func() error { return started(groupCtx, address) })
+	if site.SSO != nil {
+		go checkProvider(groupCtx, site.SSO, address)
+	}
 	// The first search builds the index, which no reader should have to wait for.
 	go func() { _, _ = a.Catalogue.Search(groupCtx, metadata.Viewer{}, metadata.Query{Limit: 1}) }()
 	if err := group.Wait(); ctx.Err() == nil || !errors.Is(err, context.Canceled) {
 		return err
 	}
 	return nil
+}
+
+// checkProvider tells the log early of a wrong issuer. The site runs whether or not the provider answers.
+func checkProvider(ctx context.Context, provider *sso.Provider, address string) {
+	slog.Info("single sign-on is on", "redirect_address", address+account.CallbackPath)
+	if err := provider.Check(ctx); err != nil && ctx.Err() == nil {
+		slog.Warn("the OpenID provider does not answer; it is asked again at each sign-in", "error", err)
+	}
 }
 
 func serveCommand() *cobra.Command {

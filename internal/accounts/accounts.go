@@ -1,4 +1,4 @@
-// Package accounts keeps users, their passwords, API tokens and browser sessions.
+// Package accounts keeps users, their passwords, identities at an OpenID provider, API tokens and browser sessions.
 package accounts
 
 import (
@@ -16,6 +16,7 @@ type Accounts struct {
 	catalogue      *metadata.Catalogue
 	db             *sqlx.DB
 	wrongPasswords *throttle.Throttle
+	attempts       *throttle.Throttle
 	// actor is the name under which changes go into the history.
 	actor string
 }
@@ -29,6 +30,7 @@ func New(catalogue *metadata.Catalogue) *Accounts {
 		catalogue:      catalogue,
 		db:             catalogue.DB(),
 		wrongPasswords: throttle.New(10, time.Minute),
+		attempts:       throttle.New(100, time.Second),
 		actor:          systemName,
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"tapian/metadata"
 )
 
-// Disable signs a user out everywhere, and stops their password and tokens until the account is enabled.
+// Disable signs a user out everywhere, and stops their password, identities and tokens until the account is enabled.
 func (a *Accounts) Disable(ctx context.Context, name string) error {
 	user, err := a.User(ctx, name)
 	if err != nil {
@@ -49,13 +49,5 @@ func (a *Accounts) Enable(ctx context.Context, name string) error {
 
 // Disabled says, by name, which accounts are disabled.
 func (a *Accounts) Disabled(ctx context.Context) (map[string]bool, error) {
-	var names []string
-	if err := a.db.SelectContext(ctx, &names, "SELECT name FROM users WHERE disabled_at IS NOT NULL"); err != nil {
-		return nil, err
-	}
-	disabled := map[string]bool{}
-	for _, name := range names {
-		disabled[name] = true
-	}
-	return disabled, nil
+	return a.namesWhere(ctx, "disabled_at IS NOT NULL")
 }

@@ -18,6 +18,9 @@ const (
 	actionEnable   = "enable"
 	actionToken    = "token"
 	actionRevoke   = "revoke"
+	actionTie      = "tie"
+	actionUntie    = "untie"
+	actionDismiss  = "dismiss"
 )
 
 // The fields of an account's states in the history. None of them holds a secret.
@@ -26,6 +29,10 @@ const (
 	CollectionsField = "collections"
 	// TokenField holds a TokenEntry's ID.
 	TokenField = "token"
+	// IdentityField holds an Identity's Label.
+	IdentityField = "identity"
+	IssuerField   = "issuer"
+	SubjectField  = "subject"
 )
 
 // By returns the same accounts, whose changes the history gives to the named person. Otherwise they are the system's.

@@ -17,6 +17,15 @@ const SessionLife = 14 * 24 * time.Hour
 // SignIn checks a password and returns the secret of a new session. Address is
 // the client's, by which wrong guesses are counted.
 func (a *Accounts) SignIn(ctx context.Context, name, password, address string) (string, error) {
+	storedName, err := a.CheckPassword(ctx, name, password, address)
+	if err != nil {
+		return "", err
+	}
+	return a.startSession(ctx, storedName, time.Now().Add(SessionLife))
+}
+
+// CheckPassword is SignIn without a session. It returns the user's name as it is stored.
+func (a *Accounts) CheckPassword(ctx context.Context, name, password, address string) (string, error) {
 	// An invalid name is looked up as the empty one, which nobody has, and so fails like any other.
 	key := nameKey(name)
 	if !validName.MatchString(key) {
@@ -42,7 +51,7 @@ func (a *Accounts) SignIn(ctx context.Context, name, password, address string) (
 	}
 
 	a.wrongPasswords.Forget(guesser)
-	return a.startSession(ctx, user.Name, time.Now().Add(SessionLife))
+	return user.Name, nil
 }
 
 // startSession is not in the history, and so needs no turn to write the catalogue.

@@ -84,16 +84,21 @@ func (a *Accounts) add(ctx context.Context, user metadata.Viewer, password strin
 		if err := check(tx); err != nil {
 			return nil, err
 		}
-		if err := insertUser(ctx, tx, user, hash); err != nil {
-			return nil, err
-		}
-		// The addresses for making the first admin must not come back to life.
-		if err := exec(ctx, tx, "DELETE FROM setup_keys"); err != nil {
-			return nil, err
-		}
-		rights, err := rightsOf(ctx, tx, user.Name)
-		return []metadata.Change{{Action: actionCreate, After: rights}}, err
+		return createUser(ctx, tx, user, hash)
 	})
+}
+
+// createUser stores a user who has been checked, and returns the entry for the history.
+func createUser(ctx context.Context, tx *sqlx.Tx, user metadata.Viewer, hash string) ([]metadata.Change, error) {
+	if err := insertUser(ctx, tx, user, hash); err != nil {
+		return nil, err
+	}
+	// The addresses for making the first admin must not come back to life.
+	if err := exec(ctx, tx, "DELETE FROM setup_keys"); err != nil {
+		return nil, err
+	}
+	rights, err := rightsOf(ctx, tx, user.Name)
+	return []metadata.Change{{Action: actionCreate, After: rights}}, err
 }
 
 func insertUser(ctx context.Context, tx *sqlx.Tx, user metadata.Viewer, hash string) error {
@@ -170,7 +175,7 @@ func (a *Accounts) SetPassword(ctx context.Context, name, password string) error
 	})
 }
 
-// Delete removes an account, with its tokens and sessions. Its name stays in the history.
+// Delete removes an account, with its identities, tokens and sessions. Its name stays in the history.
 func (a *Accounts) Delete(ctx context.Context, name string) error {
 	return a.change(ctx, name, func(tx *sqlx.Tx) ([]metadata.Change, error) {
 		rights, err := rightsOf(ctx, tx, name)
@@ -235,4 +240,17 @@ func usersWhere(ctx context.Context, db sqlx.ExtContext, condition string, args 
 		}
 	}
 	return users, nil
+}
+
+// namesWhere is the set of the names of the users who meet an SQL condition.
+func (a *Accounts) namesWhere(ctx context.Context, condition string) (map[string]bool, error) {
+	var names []string
+	if err := a.db.SelectContext(ctx, &names, "SELECT name FROM users WHERE "+condition); err != nil {
+		return nil, err
+	}
+	set := map[string]bool{}
+	for _, name := range names {
+		set[name] = true
+	}
+	return set, nil
 }

@@ -52,6 +52,8 @@ func (t routes) addSearchPages() {
 
 func (t routes) addAccountPages() {
 	t.form("/sign-in", account.SignInForm, account.SignIn)
+	t.get(account.ProviderPath, account.ToProvider)
+	t.get(account.CallbackPath, account.FromProvider)
 	t.form(account.SetupPath+":key", account.SetupForm, account.Setup)
 	t.post("/sign-out", account.SignOut)
 	t.form("/account", account.Own, account.ChangeOwn)

@@ -27,6 +27,7 @@ type Site struct {
 	*app.App
 	Location app.Location
 	Server   *server.Server
+	Web      *web.Site
 	URL      string
 	// Admin and Public are clients.
 	Admin, Public *Client
@@ -83,7 +84,7 @@ func Start(t testing.TB, location app.Location, baseURL string) *Site {
 	Must(t, err)
 	handler, err := server.New(site)
 	Must(t, err)
-	s := &Site{App: a, Location: location, Server: handler, t: t}
+	s := &Site{App: a, Location: location, Server: handler, Web: site, t: t}
 	running := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if intercept := s.intercept.Load(); intercept != nil {
 			(*intercept)(w, r)

@@ -14,6 +14,7 @@ import (
 
 	"tapian/internal/accounts"
 	"tapian/internal/app"
+	"tapian/internal/sso"
 	"tapian/internal/throttle"
 	"tapian/metadata"
 )
@@ -30,6 +31,8 @@ type Site struct {
 	Prefix string
 	// LocationFlags lead a command to this installation, in a hint to an admin. They are empty, or begin with a space.
 	LocationFlags string
+	// SSO is the provider for single sign-on, or nil.
+	SSO *sso.Provider
 
 	trustedProxies []netip.Prefix
 	// rateLimit is nil if there is no limit.

@@ -14,7 +14,10 @@ type ownPage struct {
 	render.Layout
 	Tokens []accounts.TokenEntry
 	// NewToken is the token that was just made. It is shown this once.
-	NewToken string
+	NewToken    string
+	Identities  []accounts.Identity
+	HasPassword bool
+	HasSSO      bool
 }
 
 // Own shows the viewer's account.
@@ -30,10 +33,24 @@ func showOwn(r *render.Request, newToken string) error {
 	if err != nil {
 		return err
 	}
-	return r.Render("account", &ownPage{Tokens: tokens[r.Viewer.Name], NewToken: newToken})
+	tied, _, err := r.Accounts.Identities(r.Ctx)
+	if err != nil {
+		return err
+	}
+	passwordless, err := r.Accounts.Passwordless(r.Ctx)
+	if err != nil {
+		return err
+	}
+	return r.Render("account", &ownPage{
+		Tokens:      tokens[r.Viewer.Name],
+		NewToken:    newToken,
+		Identities:  tied[r.Viewer.Name],
+		HasPassword: !passwordless[r.Viewer.Name],
+		HasSSO:      r.SSO != nil,
+	})
 }
 
-// ChangeOwn makes or revokes one of the viewer's tokens, or changes the viewer's password.
+// ChangeOwn makes or revokes one of the viewer's tokens, changes the viewer's password, or begins to tie an identity.
 func ChangeOwn(r *render.Request) error {
 	if !r.SignedIn() {
 		return errSignedOut
@@ -45,6 +62,8 @@ func ChangeOwn(r *render.Request) error {
 
 	var newToken string
 	switch {
+	case form.Has("tie"):
+		return beginOwnTie(r, form)
 	case form.Has("revoke"):
 		err = asViewer(r).RevokeToken(r.Ctx, r.Viewer.Name, form.Get("revoke"))
 	case form.Has("token"):

@@ -15,6 +15,7 @@ type signInPage struct {
 	Next string
 	// HasNoAccounts is set while the first admin is still to be made.
 	HasNoAccounts bool
+	HasSSO        bool
 }
 
 // SignInForm shows the form for signing in.
@@ -27,7 +28,7 @@ func showSignIn(r *render.Request, name, next string) error {
 	if err != nil {
 		return err
 	}
-	return r.Render("sign-in", &signInPage{Name: name, Next: next, HasNoAccounts: hasNoAccounts})
+	return r.Render("sign-in", &signInPage{Name: name, Next: next, HasNoAccounts: hasNoAccounts, HasSSO: r.SSO != nil})
 }
 
 // SignIn checks a password, and starts a session.
@@ -48,8 +49,12 @@ func startSession(r *render.Request, name, password string) error {
 	if err != nil {
 		return err
 	}
-	http.SetCookie(r.Gin.Writer, r.Cookie(web.SessionCookie, secret, int(accounts.SessionLife.Seconds())))
+	setSessionCookie(r, secret)
 	return nil
+}
+
+func setSessionCookie(r *render.Request, secret string) {
+	http.SetCookie(r.Gin.Writer, r.Cookie(web.SessionCookie, secret, int(accounts.SessionLife.Seconds())))
 }
 
 // SignOut ends the browser's session.

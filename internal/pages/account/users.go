@@ -14,7 +14,8 @@ var errOwnRights = metadata.Errorf(metadata.Conflict, "", "You cannot take away 
 
 type usersPage struct {
 	render.Layout
-	Users []userForm
+	Users   []userForm
+	Waiting []waitingForm
 	// NewUser fills the form for adding a user.
 	NewUser userForm
 	// NewToken is the token that was just made. It is shown this once.
@@ -24,8 +25,10 @@ type usersPage struct {
 // userForm is the form for one user.
 type userForm struct {
 	metadata.Viewer
-	Tokens   []accounts.TokenEntry
-	Disabled bool
+	Tokens       []accounts.TokenEntry
+	Identities   []accounts.Identity
+	Disabled     bool
+	Passwordless bool
 	// IsViewer is set for the admin's own account, which they can neither disable nor delete.
 	IsViewer bool
 	// Unfolded is set for the form that was just posted.
@@ -64,15 +67,25 @@ func showUsers(r *render.Request, posted url.Values, newToken string) error {
 	if err != nil {
 		return err
 	}
+	passwordless, err := r.Accounts.Passwordless(r.Ctx)
+	if err != nil {
+		return err
+	}
+	tied, waiting, err := r.Accounts.Identities(r.Ctx)
+	if err != nil {
+		return err
+	}
 
-	page := &usersPage{NewToken: newToken}
+	page := &usersPage{NewToken: newToken, Waiting: waitingForms(waiting, users, posted)}
 	for _, user := range users {
 		page.Users = append(page.Users, userForm{
-			Viewer:   user,
-			Tokens:   tokens[user.Name],
-			Disabled: disabled[user.Name],
-			IsViewer: user.Name == r.Viewer.Name,
-			Unfolded: user.Name == posted.Get("name"),
+			Viewer:       user,
+			Tokens:       tokens[user.Name],
+			Identities:   tied[user.Name],
+			Disabled:     disabled[user.Name],
+			Passwordless: passwordless[user.Name],
+			IsViewer:     user.Name == r.Viewer.Name,
+			Unfolded:     user.Name == posted.Get("name") && !posted.Has(waitingField),
 		})
 	}
 	if posted.Get("action") == "add" {
@@ -114,6 +127,9 @@ func ChangeUsers(r *render.Request) error {
 
 // changeUser does what the pressed button says. It returns a token if it was asked to make one.
 func changeUser(r *render.Request, form url.Values) (string, error) {
+	if form.Has(waitingField) {
+		return "", settleWaiting(r, form)
+	}
 	typed := readUser(form)
 	action := form.Get("action")
 	if action == "add" {
@@ -130,6 +146,8 @@ func changeUser(r *render.Request, form url.Values) (string, error) {
 	switch {
 	case form.Has("revoke"):
 		return "", asViewer(r).RevokeToken(r.Ctx, typed.Name, form.Get("revoke"))
+	case form.Has("untie"):
+		return "", asViewer(r).Untie(r.Ctx, typed.Name, form.Get("untie"))
 	case action == "token":
 		return makeToken(r, typed.Name)
 	case action == "disable":

@@ -15,7 +15,7 @@ import (
 
 // This file compares the states of accounts, codes and settings.
 
-func rightsDifferences(r *render.Request, before, after metadata.Record) []staff.Difference {
+func accountDifferences(r *render.Request, before, after metadata.Record) []staff.Difference {
 	roles := map[string]string{
 		string(metadata.Admin):     r.Language.T("Admin"),
 		string(metadata.Curator):   r.Language.T("Curator"),
@@ -37,7 +37,16 @@ func rightsDifferences(r *render.Request, before, after metadata.Record) []staff
 			New:   roles[after.Text(accounts.RoleField)],
 		},
 		{Label: r.Language.T("Collections"), Old: collections(before), New: collections(after)},
+		{Label: r.Language.T("Single sign-on"), Old: identityText(before), New: identityText(after)},
 	})
+}
+
+func identityText(state metadata.Record) string {
+	var parts []string
+	for _, field := range []string{accounts.IdentityField, accounts.IssuerField, accounts.SubjectField} {
+		parts = append(parts, state.Texts(field)...)
+	}
+	return strings.Join(parts, " · ")
 }
 
 // plainDifferences compares two states that are no records. A field that has no label is shown by its key.

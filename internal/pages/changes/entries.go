@@ -107,7 +107,7 @@ func (e *entry) describeOther(r *render.Request, current map[string]metadata.Rec
 		e.Kind = r.Language.T("Users")
 		e.URL = r.Address("/staff/users").Path
 		e.Note = e.Before.Text(accounts.TokenField) + e.After.Text(accounts.TokenField)
-		e.Differences = rightsDifferences(r, e.Before, e.After)
+		e.Differences = accountDifferences(r, e.Before, e.After)
 	case "code":
 		list, key, _ := strings.Cut(subject, "/")
 		e.Kind = r.Language.T("Code lists")

@@ -59,7 +59,7 @@ func subjectPrefixes() map[string]string {
 var actions = []string{
 	history.Create, history.Update, history.Import, history.Revert, history.Process, history.Replace,
 	history.Delete, history.Undelete, history.Purge,
-	download, "password", "disable", "enable", "token", "revoke",
+	download, "password", "disable", "enable", "token", "revoke", "tie", "untie", "dismiss",
 }
 
 // List returns a page of the changes that match, the latest first. It is for admins.

@@ -14,7 +14,7 @@ import (
 
 // lastingTables are copied, each after those that it refers to. The others hold derivatives and work under way.
 var lastingTables = []string{
-	"users", "user_collections", "credentials",
+	"users", "user_collections", "user_identities", "credentials",
 	"settings", "codes", "variants", "variant_pairs", "glyphs",
 	"ids", "rubbings", "originals", "bibliography", "series", "seals", "knowledge", "highlights", "links",
 	"images", "image_creators", "image_originals", "image_photo_numbers", "image_inboxes",
