@@ -244,6 +244,9 @@ linters:
             - tapian/internal/exchange/field129
             - tapian/internal/measure
           deny: [{pkg: tapian/internal}]
+        sso:
+          files: ["${base-path}/internal/sso/**", "!$test"]
+          deny: [{pkg: tapian}]
         measure:
           files: ["${base-path}/internal/measure/**", "!$test"]
           deny: [{pkg: tapian}]

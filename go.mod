@@ -44,12 +44,11 @@ require (
 	pgregory.net/rapid v1.3.0
 )
 
-require github.com/mmcloughlin/avo v0.6.0
-
 require (
-	github.com/coreos/go-oidc/v3 v3.22.0 // indirect
-	github.com/go-jose/go-jose/v4 v4.1.9 // indirect
-	golang.org/x/oauth2 v0.38.0 // indirect
+	github.com/coreos/go-oidc/v3 v3.22.0
+	github.com/go-jose/go-jose/v4 v4.1.9
+	github.com/mmcloughlin/avo v0.6.0
+	golang.org/x/oauth2 v0.38.0
 )
 
 require (

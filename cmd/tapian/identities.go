@@ -75,7 +75,7 @@ func untieIdentity(cmd *cobra.Command, args []string, a *app.App) error {
 	if err := a.Accounts.By(operator.Name).Untie(cmd.Context(), args[0], args[1]); err != nil {
 		return err
 	}
-	fmt.Fprintf(cmd.OutOrStdout(), "%s is untied and signed out. The password and tokens of %s still work.\n", args[1], args[0])
+	fmt.Fprintf(cmd.OutOrStdout(), "%s is untied and signed out. Any password and tokens of %s still work.\n", args[1], args[0])
 	return nil
 }
 
