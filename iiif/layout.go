@@ -25,7 +25,7 @@ func (r documentRequest) addLayout(document object, rubbing metadata.Record, pic
 	if len(pictures) == 0 {
 		// A manifest must have a canvas. No collection lists this one.
 		label := metadata.Label{Hant: "尚無影像", Hans: "尚无影像", En: "No image"}
-		document["items"] = []object{r.blankCanvas(rubbing, label, 1000, 1000)}
+		document["items"] = []object{r.blankCanvas(rubbing, label)}
 		delete(document, "partOf")
 		return
 	}
@@ -38,7 +38,7 @@ func (r documentRequest) addLayout(document object, rubbing metadata.Record, pic
 		// Viewers show the first canvas alone, so without a cover each leaf would face the wrong one.
 		document["behavior"] = []string{"paged"}
 		label := metadata.Label{Hant: "（無封面影像）", Hans: "（无封面影像）", En: "(No image of the cover)"}
-		cover := r.blankCanvas(rubbing, label, pictures[0].Width, pictures[0].Height)
+		cover := r.blankCanvas(rubbing, label)
 		document["items"] = slices.Insert(document["items"].([]object), 0, cover)
 		document["start"] = object{"id": r.canvasURL(pictures[0]), "type": "Canvas"}
 	case pagedLeftToRight:
@@ -54,16 +54,4 @@ func isAlbum(rubbing metadata.Record) bool {
 	return slices.Contains([]string{pagedWithCover, pagedWithoutCover, pagingOpenings}, rubbing.Text(element.Paging)) ||
 		rubbing.Text(element.Mounting) == "冊頁" ||
 		rubbing.Group(element.CMARC).Text(element.Form) == "b"
-}
-
-// blankCanvas stands for a view of which there is no image.
-func (r documentRequest) blankCanvas(rubbing metadata.Record, label metadata.Label, width, height int) object {
-	return object{
-		"id":     ManifestURL(r.base, rubbing.ID()) + "/canvas/blank",
-		"type":   "Canvas",
-		"label":  translated(label),
-		"width":  width,
-		"height": height,
-		"items":  []object{},
-	}
 }

@@ -63,6 +63,8 @@ func (s *Server) route(w http.ResponseWriter, r *http.Request) error {
 		return s.serveImageAPI(w, r, 3, path[1], path[2:])
 	case len(path) >= 2 && path[0] == "2":
 		return s.serveImageAPI(w, r, 2, path[1], path[2:])
+	case len(path) == 1 && path[0] == blankFile:
+		return serveBlank(w, r)
 	}
 
 	context, build := findDocument(path)

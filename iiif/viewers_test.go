@@ -28,7 +28,7 @@ func album(t *testing.T) *testsite.Site {
 	}
 	site.Admin.Send("PATCH", "/rubbings/R0001", `{"paging":"paged-no-cover","inscriptions":[
 		{"transcriptions":[{"text":"君諱全字景完","access":"open"}]},
-		{"transcriptions":[{"text":"賢孝之性根生於心","access":"open"}],
+		{"transcriptions":[{"text":"童齔好學","access":"open"}],
 			"region":{"image":"I0004","x":100,"y":100,"width":200,"height":400}}]}`).Want(200)
 	return site
 }
@@ -53,6 +53,16 @@ func awaitTileOf(b *testsite.Browser, image string) {
 	})
 }
 
+// allowFault fails the test for every fault in the browser but those that contain a text.
+func allowFault(t *testing.T, b *testsite.Browser, text string) {
+	t.Helper()
+	for _, fault := range b.Faults() {
+		if !strings.Contains(fault, text) {
+			t.Error("in the browser:", fault)
+		}
+	}
+}
+
 func TestSearchingFromMiradorInTheBrowser(t *testing.T) {
 	folder := testenv.NodePackage(t, ".", "mirador") + "/dist"
 	site := album(t)
@@ -69,26 +79,23 @@ func TestSearchingFromMiradorInTheBrowser(t *testing.T) {
 
 	const field = `form[aria-label="Search"] input`
 	b.Click(`button[aria-label="Search"]`)
-	b.Type(field, "贤孝"+kb.Enter)
-	b.Await(`document.querySelector("li strong")?.innerText === "賢孝" && shown() === "I0003,I0004"`)
+	b.Type(field, "好学"+kb.Enter)
+	b.Await(`document.querySelector("strong")?.innerText === "好學" && shown() === "I0003,I0004"`)
 	awaitTileOf(b, "I0004")
 	b.Screenshot("mirador-region")
 
 	b.Eval(`document.querySelector('` + field + `').select()`)
 	b.Press("景完" + kb.Enter)
-	b.Await(`document.querySelector("li strong")?.innerText === "景完" && shown() === "I0001,I0002"`)
+	b.Await(`document.querySelector("strong")?.innerText === "景完"`)
+	b.Click("strong")
+	b.Await(`shown() === "I0001,I0002"`)
 	b.Screenshot("mirador-no-region")
 
 	b.Do(chromedp.Navigate(viewer + site.URL + "/iiif/manifest/R0002"))
 	b.Says("No image")
 	b.Screenshot("mirador-no-image")
 
-	for _, fault := range b.Faults() {
-		// That one comes of Mirador's own use of React.
-		if !strings.HasPrefix(fault, `console.error "Accessing element.ref`) {
-			t.Error("in the browser:", fault)
-		}
-	}
+	allowFault(t, b, `console.error "Accessing element.ref`) // Mirador's own use of React
 }
 
 func TestSearchingFromUniversalViewerInTheBrowser(t *testing.T) {
@@ -100,17 +107,21 @@ func TestSearchingFromUniversalViewerInTheBrowser(t *testing.T) {
 	b := site.Browse(t)
 	b.Do(chromedp.Navigate(viewer + site.URL + "/iiif/manifest/R0001"))
 
-	for _, search := range []struct{ name, query, marked string }{
-		{name: "region", query: "贤孝", marked: "賢孝之性根生於心"},
-		{name: "no-region", query: "景完", marked: "君諱全字景完"},
+	for _, search := range []struct{ name, query, button, marked string }{
+		{name: "region", query: "好学", button: ".nextResult", marked: "童齔好學"},
+		{name: "no-region", query: "景完", button: ".previousResult", marked: "君諱全字景完"},
 	} {
 		b.Type(".footerPanel .searchText", search.query+kb.Enter)
+		b.Says("1 result found")
+		b.Click(search.button)
 		b.Await(fmt.Sprintf(`document.querySelector(".annotationRect[title=%s]")?.offsetWidth > 0`, search.marked))
 		b.Screenshot("universal-viewer-" + search.name)
 		b.Click(".clearSearch")
 	}
 
 	b.Do(chromedp.Navigate(viewer + site.URL + "/iiif/manifest/R0002"))
-	b.Says("No image")
+	b.Says("拓片2")
+	b.Await(`document.querySelector(".openseadragon-canvas canvas") && !document.querySelector(".spinner")?.checkVisibility()`)
 	b.Screenshot("universal-viewer-no-image")
+	allowFault(t, b, "/images/data:image/gif") // Universal Viewer's own buttons
 }
