@@ -24,6 +24,7 @@ func TestEveryTableIsCopiedOrKnownToBePassing(t *testing.T) {
 	}
 	left := slices.DeleteFunc(tables, func(table string) bool { return slices.Contains(lastingTables, table) })
 	testenv.Equal(t, "left out of a backup", left, []string{
+		"archived_masters",
 		"image_pages", "last_runs", "master_pins", "migrations", "publication_clock", "setup_keys", "sign_in_attempts", "upload_pieces", "uploads",
 	})
 }
