@@ -1,6 +1,7 @@
 package iiif_test
 
 import (
+	"database/sql/driver"
 	"flag"
 	"fmt"
 	"math/rand/v2"
@@ -11,6 +12,7 @@ import (
 	"time"
 
 	"github.com/jmoiron/sqlx"
+	"modernc.org/sqlite"
 
 	"tapian/iiif"
 	"tapian/internal/app"
@@ -53,11 +55,17 @@ func TestHarvestersEndWithExactlyTheOpenRecords(t *testing.T) {
 		}
 
 		for round := range 4 {
-			if round == 1 {
+			switch round {
+			case 0:
+				w.startSlowWrite()
+				visit(func() {})
+			case 1:
 				// So many rows are written in turns.
 				w.startImport(310)
+				visit(w.step)
+			default:
+				visit(w.step)
 			}
-			visit(w.step)
 			w.finish()
 			visit(func() {})
 
@@ -96,7 +104,7 @@ type writer struct {
 	random *rand.Rand
 	// steps is what remains of a shuffled list of every kind of write.
 	steps []func()
-	// database is for playing a server whose clock is fast.
+	// database is for playing a slow disk, and a server whose clock is fast.
 	database *sqlx.DB
 
 	serial                    int
@@ -105,11 +113,11 @@ type writer struct {
 }
 
 func newWriter(t *testing.T, site *testsite.Site) *writer {
-	driver, source := "sqlite", site.Location.Database+"?_pragma=busy_timeout(60000)"
+	driverName, source := "sqlite", site.Location.Database+"?_pragma=busy_timeout(60000)"
 	if strings.HasPrefix(source, "postgres") {
-		driver, source = "pgx", site.Location.Database
+		driverName, source = "pgx", site.Location.Database
 	}
-	w := &writer{t: t, site: site, random: rand.New(rand.NewPCG(*harvestSeed, 0)), database: sqlx.MustOpen(driver, source)}
+	w := &writer{t: t, site: site, random: rand.New(rand.NewPCG(*harvestSeed, 0)), database: sqlx.MustOpen(driverName, source)}
 	t.Cleanup(func() {
 		w.imports.Wait()
 		w.database.Close()
@@ -141,8 +149,42 @@ func (w *writer) try(method, path, body string) testsite.Response {
 	return response
 }
 
-// step makes the next two changes, and lets time pass.
+// slowCommit is how long the slow write takes after it has its stamp. A datestamp counts whole seconds.
+const slowCommit = 1600 * time.Millisecond
+
+func init() {
+	sqlite.MustRegisterScalarFunction("pause", 0, func(*sqlite.FunctionContext, []driver.Value) (driver.Value, error) {
+		time.Sleep(slowCommit)
+		return int64(0), nil
+	})
+}
+
+// startSlowWrite makes a rubbing, and returns when that has had its stamp for over a second and is not yet committed.
+func (w *writer) startSlowWrite() {
+	var last int
+	testsite.Must(w.t, w.database.Get(&last, "SELECT max(number) FROM rubbings"))
+	trigger := fmt.Sprintf("CREATE TRIGGER slow AFTER UPDATE ON publications FOR EACH ROW WHEN (NEW.number = %d) ", last+1)
+	if w.database.DriverName() == "pgx" {
+		w.database.MustExec(fmt.Sprintf(
+			"CREATE FUNCTION pause() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM pg_sleep(%f); RETURN NULL; END'", slowCommit.Seconds()))
+		w.database.MustExec(trigger + "EXECUTE FUNCTION pause()")
+	} else {
+		w.database.MustExec(trigger + "BEGIN SELECT pause(); END")
+	}
+
+	rubbing := metadata.Record{element.AccessionNo: "slow", element.Title: "慢", element.Collection: "bronze", element.Access: "open"}
+	w.imports.Go(func() {
+		if _, err := w.site.Catalogue.Create(w.t.Context(), w.site.Admin.Viewer, metadata.Rubbings, rubbing); err != nil {
+			w.t.Error(err)
+		}
+	})
+	time.Sleep(slowCommit * 3 / 4)
+}
+
+// step makes the next changes, and lets time pass.
 func (w *writer) step() {
+	// This is one of the first import's, so no other write is likely to make up for a change that a harvester has missed.
+	w.try("PATCH", fmt.Sprintf("/rubbings/R%04d", 20+w.random.IntN(100)), `{"title":"`+w.newName()+`"}`)
 	for range 2 {
 		if len(w.steps) == 0 {
 			w.steps = w.everyWrite()

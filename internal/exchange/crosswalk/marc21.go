@@ -56,7 +56,7 @@ var marc21Fields = []dataField{
 	field("856", "41", sub("u", "url")),
 	field("884", "  ", constant("a", "Tapian"), sub("k", "id")),
 	// This field is for one of another MARC. Its first $a is that field's tag, and $b has its indicators.
-	field("886", "2 ", constant("2", "cmarc"), constant("a", "129"), constant("b", "  "), sub("a", "field_129")),
+	field("886", "2 ", constant("2", "chmarc"), constant("a", "129"), constant("b", "  "), sub("a", "field_129")),
 }
 
 // marc21Leader is that of a new record, in Unicode, of a single two-dimensional graphic.
