@@ -107,6 +107,10 @@ func (p plan) render(ctx context.Context, jpeg codec.Codec, fetch fetchFunc) ([]
 	if p.Format != "jpg" {
 		return p.encodeLossless(pixels.Image())
 	}
+	return encodeJPEG(jpeg, pixels)
+}
+
+func encodeJPEG(jpeg codec.Codec, pixels raster.Raster) ([]byte, error) {
 	worst, release := borrow(pixels.Size().Add(image.Pt(64, 64)), 3)
 	defer release()
 	encoded, err := jpeg.Encode(worst.Pix, pixels)

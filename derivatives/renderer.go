@@ -23,7 +23,7 @@ const (
 )
 
 // Renderer gives views of pictures. It does not check access: it is given
-// pictures that the catalogue has let the viewer see.
+// pictures that the catalogue has let the viewer see, and keeps to their MaxSide.
 type Renderer struct {
 	catalogue *metadata.Catalogue
 	store     *assets.Store
@@ -37,12 +37,16 @@ type Renderer struct {
 
 type tileKey struct {
 	pyramid string
-	entry   int
+	// geometry tells a reduced picture from the full one.
+	geometry pyramid.Geometry
+	entry    int
 }
 
 type viewKey struct {
 	pyramid string
-	view    View
+	// geometry tells a reduced picture from the full one.
+	geometry pyramid.Geometry
+	view     View
 }
 
 // NewRenderer makes a Renderer. It is safe for concurrent use, and one is enough for a process.
@@ -72,28 +76,31 @@ func (r *Renderer) Render(ctx context.Context, p metadata.Picture, view View) (i
 	if view.Quality == "gray" && index.Channels() == 1 {
 		view.Quality = "color"
 	}
-	if view.Format == "jpg" && view.Quality == "color" && !view.Mirror && view.Rotation == 0 {
-		for _, entry := range geometry(p).Stored(view.Region) {
-			if entry.Size == view.Size {
-				return r.openEntry(ctx, p, index, entry)
-			}
+	entry, isEntry := storedEntry(geometry(p), view)
+	if isEntry {
+		if stored, ok := inStore(p, entry); ok {
+			return r.openEntry(ctx, p, index, stored)
+		}
+		if data, ok := r.tiles.Get(tileKey{p.Pyramid, geometry(p), entry.Number}); ok {
+			return io.NopCloser(bytes.NewReader(data)), int64(len(data)), nil
 		}
 	}
 
-	key := viewKey{p.Pyramid, view}
+	key := viewKey{p.Pyramid, geometry(p), view}
 	if data, ok := r.views.Get(key); ok {
 		return io.NopCloser(bytes.NewReader(data)), int64(len(data)), nil
 	}
 	plan := newPlan(geometry(p), index.Channels(), view)
-	result, err := r.renders.Do(ctx, key, plan.memory(), func(ctx context.Context) ([]byte, error) {
-		data, err := plan.render(ctx, r.codec, func(ctx context.Context, entry pyramid.Entry, buffer *bytes.Buffer) error {
-			tile, _, err := r.openEntry(ctx, p, index, entry)
-			if err != nil {
-				return err
-			}
-			defer tile.Close()
-			_, err = buffer.ReadFrom(tile)
-			return err
+	memory := plan.memory()
+	if isReduced(p) {
+		memory += reducingMemory
+	}
+	result, err := r.renders.Do(ctx, key, memory, func(ctx context.Context) ([]byte, error) {
+		if isEntry && !entry.IsPreview {
+			return r.reducedTile(ctx, p, index, entry)
+		}
+		data, err := plan.render(ctx, r.codec, func(ctx context.Context, tile pyramid.Entry, buffer *bytes.Buffer) error {
+			return r.readTile(ctx, p, index, tile, buffer)
 		})
 		if err == nil {
 			r.views.Add(key, data)
@@ -112,13 +119,38 @@ func (r *Renderer) index(ctx context.Context, p metadata.Picture) (pyramid.Index
 	}
 	index, err := r.catalogue.TileIndex(ctx, p)
 	if err == nil {
-		err = pyramid.Index(index).Check(geometry(p))
+		err = pyramid.Index(index).Check(storedGeometry(p))
 	}
 	if err != nil {
 		return nil, err
 	}
 	r.indexes.Add(p.Pyramid, index)
 	return index, nil
+}
+
+// readTile adds a tile of a full or a reduced picture to a buffer.
+func (r *Renderer) readTile(
+	ctx context.Context, p metadata.Picture, index pyramid.Index, tile pyramid.Entry, buffer *bytes.Buffer,
+) error {
+	if stored, ok := inStore(p, tile); ok {
+		return r.readEntry(ctx, p, index, stored, buffer)
+	}
+	data, err := r.reducedTile(ctx, p, index, tile)
+	buffer.Write(data)
+	return err
+}
+
+// readEntry adds an entry of the stored pyramid to a buffer.
+func (r *Renderer) readEntry(
+	ctx context.Context, p metadata.Picture, index pyramid.Index, entry pyramid.Entry, buffer *bytes.Buffer,
+) error {
+	body, _, err := r.openEntry(ctx, p, index, entry)
+	if err != nil {
+		return err
+	}
+	defer body.Close()
+	_, err = buffer.ReadFrom(body)
+	return err
 }
 
 // openEntry caches only what comes from S3. For a folder, the system's own cache does that.
@@ -128,7 +160,7 @@ func (r *Renderer) openEntry(ctx context.Context, p metadata.Picture, index pyra
 		body, err := r.store.Read(ctx, p.Pyramid, offset, length)
 		return body, length, err
 	}
-	key := tileKey{p.Pyramid, entry.Number}
+	key := tileKey{p.Pyramid, storedGeometry(p), entry.Number}
 	data, ok := r.tiles.Get(key)
 	if !ok {
 		body, err := r.store.Read(ctx, p.Pyramid, offset, length)

@@ -45,8 +45,23 @@ func (v View) check(p metadata.Picture) error {
 		return metadata.Errorf(metadata.Invalid, "size", "The size must be from 1 to %d pixels a side, and at most %d in all.", MaxSide, MaxArea)
 	case !(v.Rotation >= 0 && v.Rotation < 360) || v.turned().X*v.turned().Y > 2*MaxArea+MaxSide:
 		return metadata.Errorf(metadata.Invalid, "rotation", "At this angle the result would have more than %d pixels. Ask for a smaller size.", 2*MaxArea)
+	case !WithinMaxSide(p, v):
+		return metadata.Errorf(metadata.Forbidden, "size", "This view is finer than the public may have of this image.")
 	}
 	return nil
+}
+
+// storedEntry finds the tile or the preview that is exactly this view.
+func storedEntry(g pyramid.Geometry, view View) (pyramid.Entry, bool) {
+	if view.Format != "jpg" || view.Quality != "color" || view.Mirror || view.Rotation != 0 {
+		return pyramid.Entry{}, false
+	}
+	for _, entry := range g.Stored(view.Region) {
+		if entry.Size == view.Size {
+			return entry, true
+		}
+	}
+	return pyramid.Entry{}, false
 }
 
 func geometry(p metadata.Picture) pyramid.Geometry { return pyramid.Geometry{X: p.Width, Y: p.Height} }
@@ -69,8 +84,8 @@ func StoredSizes(p metadata.Picture, region image.Rectangle) []image.Point {
 	return sizes
 }
 
-// ThumbnailSize is the size of the stored thumbnail, at most 400 pixels a side.
-func ThumbnailSize(p metadata.Picture) image.Point { return geometry(p).Fit(pyramid.Thumbnail) }
+// ThumbnailSize is the size of the stored thumbnail, at most 400 pixels a side, or the MaxSide if that is less.
+func ThumbnailSize(p metadata.Picture) image.Point { return fitWithinMaxSide(p, pyramid.Thumbnail) }
 
-// DisplaySize is the size of the stored display image, at most 1600 pixels a side.
-func DisplaySize(p metadata.Picture) image.Point { return geometry(p).Fit(pyramid.Display) }
+// DisplaySize is the size of the stored display image, at most 1600 pixels a side, or the MaxSide if that is less.
+func DisplaySize(p metadata.Picture) image.Point { return fitWithinMaxSide(p, pyramid.Display) }

@@ -22,6 +22,9 @@ func serviceURL(base string, version int, p metadata.Picture) string {
 
 // WholeURL is the address of the whole picture, as a JPEG of the given size.
 func WholeURL(base string, p metadata.Picture, size image.Point) string {
+	if p.MaxSide != 0 && !isStoredWhole(p, size) {
+		p = offered(p)
+	}
 	return fmt.Sprintf("%s/full/%d,%d/0/default.jpg", ServiceURL(base, p), size.X, size.Y)
 }
 
@@ -30,6 +33,7 @@ func Thumbnail(base string, p metadata.Picture) (string, image.Point) {
 	if p.Detail.Empty() {
 		return WholeURL(base, p, derivatives.ThumbnailSize(p)), derivatives.ThumbnailSize(p)
 	}
+	p = offered(p)
 	d := p.Detail
 	size := derivatives.ThumbnailSize(metadata.Picture{Width: d.Dx(), Height: d.Dy()})
 	return fmt.Sprintf("%s/%d,%d,%d,%d/%d,%d/0/default.jpg", ServiceURL(base, p), d.Min.X, d.Min.Y, d.Dx(), d.Dy(), size.X, size.Y), size
@@ -51,39 +55,88 @@ func (s *Server) findPicture(r *http.Request, id string) (metadata.Picture, erro
 }
 
 func (s *Server) serveImageAPI(w http.ResponseWriter, r *http.Request, version int, id string, rest []string) error {
-	p, err := s.findPicture(r, id)
+	fullID, side := cutSide(id)
+	p, err := s.findPicture(r, fullID)
 	if err != nil {
 		return err
 	}
-	if p.ID() != id {
+	if p.ID() != fullID {
 		return s.redirectTurned(w, r, version, p, id, rest)
 	}
-	service, cacheControl := serviceURL(s.BaseURL(r), version, p), cacheRestricted
-	if p.Public {
-		cacheControl = cacheOpen
-	}
-	switch {
-	case len(rest) == 0 || len(rest) == 1 && rest[0] == "":
-		w.Header().Set("Cache-Control", cacheControl)
-		http.Redirect(w, r, service+"/info.json", http.StatusSeeOther)
-		return nil
-	case len(rest) == 1 && rest[0] == "info.json":
-		w.Header().Set("Link", profileLink(version))
-		return serveJSON(w, r, cacheControl, imageContext(version), info(version, service, p))
+	if side >= max(p.Width, p.Height) {
+		return errNoRoute
 	}
 
-	measure := measureOf(version, p)
+	switch {
+	case len(rest) == 0 || len(rest) == 1 && rest[0] == "":
+		w.Header().Set("Cache-Control", cacheControlOf(p))
+		http.Redirect(w, r, serviceURL(s.BaseURL(r), version, p.Reduced(side))+"/info.json", http.StatusSeeOther)
+		return nil
+	case len(rest) == 1 && rest[0] == "info.json":
+		return s.serveInfo(w, r, version, p, side)
+	}
+	return s.serveImage(w, r, version, p, side, rest)
+}
+
+// cacheControlOf is for an answer about a picture that is the same for all who may see that.
+func cacheControlOf(p metadata.Picture) string {
+	if p.Public {
+		return cacheOpen
+	}
+	return cacheRestricted
+}
+
+// serveInfo describes a picture, reduced to a side unless that is 0. A capped viewer is sent to the one that they can zoom into.
+func (s *Server) serveInfo(w http.ResponseWriter, r *http.Request, version int, p metadata.Picture, side int) error {
+	cacheControl := cacheControlOf(p)
+	if p.MaxSide != 0 && p.MaxSide != side {
+		cacheControl = cacheRestricted
+		own, err := s.findAsViewer(w, r, p)
+		if err != nil {
+			return err
+		}
+		if own.MaxSide != 0 {
+			redirectForNow(w, r, serviceURL(s.BaseURL(r), version, offered(own))+"/info.json")
+			return nil
+		}
+	}
+
+	named := p.Reduced(side)
+	w.Header().Set("Link", profileLink(version))
+	return serveJSON(w, r, cacheControl, imageContext(version), info(version, serviceURL(s.BaseURL(r), version, named), named))
+}
+
+// serveImage answers an image request on a picture, which is reduced to a side unless that is 0.
+func (s *Server) serveImage(w http.ResponseWriter, r *http.Request, version int, p metadata.Picture, side int, rest []string) error {
+	named := p.Reduced(side)
+	measure := measureOf(version, named)
 	asked, err := parseImageRequest(measure, rest)
 	if err != nil {
 		return err
 	}
+
+	// This comes before the ETag, so that a copy from before the cap is not confirmed.
+	cacheControl := cacheControlOf(p)
+	if !derivatives.WithinMaxSide(named, derivatives.View(asked)) {
+		cacheControl = cacheRestricted
+		own, err := s.findAsViewer(w, r, p)
+		if err != nil {
+			return err
+		}
+		if own.MaxSide != 0 {
+			return s.redirectToReduced(w, r, version, asked, rest[1], named, offered(own))
+		}
+		named = own.Reduced(side)
+	}
+
+	service := serviceURL(s.BaseURL(r), version, named)
 	canonical := measure.Canonical(asked)
 	w.Header()["Link"] = []string{"<" + service + "/" + canonical + `>;rel="canonical", ` + profileLink(version)}
 	w.Header()["Access-Control-Expose-Headers"] = []string{"Link"}
-	if unchanged(w, r, cacheControl, []byte(p.Pyramid), []byte(canonical)) {
+	if unchanged(w, r, cacheControl, []byte(p.Pyramid), []byte(canonical), sideTag(side)) {
 		return nil
 	}
-	body, length, err := s.Renderer.Render(r.Context(), p, derivatives.View(asked))
+	body, length, err := s.Renderer.Render(r.Context(), named, derivatives.View(asked))
 	if err != nil {
 		return err
 	}
@@ -95,6 +148,14 @@ func (s *Server) serveImageAPI(w http.ResponseWriter, r *http.Request, version i
 		_, _ = io.Copy(w, body)
 	}
 	return nil
+}
+
+// sideTag keeps the ETags of a reduced picture apart from those of the full one.
+func sideTag(side int) []byte {
+	if side == 0 {
+		return nil
+	}
+	return []byte(strconv.Itoa(side))
 }
 
 // parseImageRequest reads the segments that follow the identifier.

@@ -1,6 +1,7 @@
 package iiif
 
 import (
+	"image"
 	"slices"
 	"strconv"
 
@@ -38,18 +39,31 @@ func info(version int, service string, p metadata.Picture) object {
 		"tiles": []object{{"width": derivatives.TileSize, "height": derivatives.TileSize, "scaleFactors": factors}},
 	}
 	features := []string{"canonicalLinkHeader", "mirroring", "profileLinkHeader", "rotationArbitrary"}
+	// A reduced picture is all that the public may have, so it is not enlarged.
+	isReduced := p.ReducedFrom != image.Point{}
 	limits := document
 	if version == 2 {
+		features = append(features, "regionSquare")
+		if !isReduced {
+			features = append(features, "sizeAboveFull")
+		}
 		limits = object{
 			"formats": []string{"jpg", "png", "tif"}, "qualities": []string{"default", "color", "gray", "bitonal"},
-			"supports": append(features, "regionSquare", "sizeAboveFull"),
+			"supports": features,
 		}
 		document["@id"], document["profile"] = service, []any{profileURL(2), limits}
 	} else {
 		document["id"], document["type"], document["profile"] = service, "ImageService3", "level2"
 		document["extraFormats"], document["extraQualities"] = []string{"tif"}, []string{"color", "gray", "bitonal"}
-		document["extraFeatures"] = append(features, "sizeUpscaling")
+		if !isReduced {
+			features = append(features, "sizeUpscaling")
+		}
+		document["extraFeatures"] = features
 	}
 	limits["maxArea"], limits["maxWidth"], limits["maxHeight"] = derivatives.MaxArea, derivatives.MaxSide, derivatives.MaxSide
+	if isReduced {
+		limits["maxWidth"] = min(p.Width, derivatives.MaxSide)
+		limits["maxHeight"] = min(p.Height, derivatives.MaxSide)
+	}
 	return document
 }

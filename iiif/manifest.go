@@ -181,7 +181,7 @@ func (r documentRequest) canvases(pictures []metadata.Picture, annotations []ann
 // imageResource is a whole picture at some size, with the service that gives any other.
 func (r documentRequest) imageResource(p metadata.Picture, size image.Point) object {
 	resource := jpegResource(WholeURL(r.base, p, size), size)
-	resource["service"] = []object{{"id": ServiceURL(r.base, p), "type": "ImageService3", "profile": "level2"}}
+	resource["service"] = []object{{"id": ServiceURL(r.base, offered(p)), "type": "ImageService3", "profile": "level2"}}
 	return resource
 }
 

@@ -5,6 +5,7 @@ import (
 	"math"
 	"net/http"
 
+	"tapian/derivatives"
 	"tapian/iiif/internal/request"
 	"tapian/metadata"
 )
@@ -16,20 +17,34 @@ import (
 func (s *Server) redirectTurned(
 	w http.ResponseWriter, r *http.Request, version int, p metadata.Picture, id string, rest []string,
 ) error {
-	target := "info.json"
-	asksForInfo := len(rest) == 0 || len(rest) == 1 && (rest[0] == "" || rest[0] == target)
-	if !asksForInfo {
-		former, _ := p.Under(id)
-		asked, err := parseImageRequest(measureOf(version, former), rest)
+	fullID, side := cutSide(id)
+	present := p.Reduced(side)
+	// The picture may be turned back, and a redirect that a cache had kept would then lead in a circle.
+	service := serviceURL(s.BaseURL(r), version, present)
+	if len(rest) == 0 || len(rest) == 1 && (rest[0] == "" || rest[0] == "info.json") {
+		redirectForNow(w, r, service+"/info.json")
+		return nil
+	}
+
+	former, _ := p.Under(fullID)
+	former = former.Reduced(side)
+	asked, err := parseImageRequest(measureOf(version, former), rest)
+	if err != nil {
+		return err
+	}
+	asked = sameView(asked, former, present)
+
+	// The new address has an exact size, so one that was only an upper bound is fitted to the cap here.
+	if !derivatives.WithinMaxSide(present, derivatives.View(asked)) {
+		own, err := s.findAsViewer(w, r, p)
 		if err != nil {
 			return err
 		}
-		target = measureOf(version, p).Canonical(sameView(asked, former, p))
+		if own.MaxSide != 0 {
+			return s.redirectToReduced(w, r, version, asked, rest[1], present, offered(own))
+		}
 	}
-
-	// The picture may be turned back, and a redirect that a cache had kept would then lead in a circle.
-	w.Header().Set("Cache-Control", "no-store")
-	http.Redirect(w, r, serviceURL(s.BaseURL(r), version, p)+"/"+target, http.StatusFound)
+	redirectForNow(w, r, service+"/"+measureOf(version, present).Canonical(asked))
 	return nil
 }
 

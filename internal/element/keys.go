@@ -98,6 +98,7 @@ const (
 	FormattedParts      = "formatted_parts"
 	FormerOwners        = "former_owners"
 	From                = "from"
+	FullSizeContact     = "full_size_contact"
 	Functions           = "functions"
 	Grade               = "grade"
 	Group               = "group"

@@ -73,6 +73,9 @@ type Entry struct {
 	Number int
 	Region image.Rectangle
 	Size   image.Point
+	// Tile is the place of an entry that is not a preview.
+	Tile      Tile
+	IsPreview bool
 }
 
 // tilesBelow counts the tiles of the levels before this one.
@@ -85,7 +88,8 @@ func (g Geometry) tilesBelow(level int) (n int) {
 
 // Entry is the entry of a tile. Tiles are numbered by level, row and column.
 func (g Geometry) Entry(t Tile) Entry {
-	return Entry{Number: g.tilesBelow(t.Level) + t.Row*g.Grid(t.Level).X + t.Column, Region: g.Region(t), Size: g.Pixels(t).Size()}
+	number := g.tilesBelow(t.Level) + t.Row*g.Grid(t.Level).X + t.Column
+	return Entry{Number: number, Region: g.Region(t), Size: g.Pixels(t).Size(), Tile: t}
 }
 
 // Previews are the whole image in each box, largest first, numbered after the
@@ -95,7 +99,8 @@ func (g Geometry) Previews() []Entry {
 	top := g.Levels() - 1
 	for _, box := range []int{Display, Thumbnail, smallThumbnail} {
 		if size := g.Fit(box); size != g.Size(top) && (previews == nil || size != previews[len(previews)-1].Size) {
-			previews = append(previews, Entry{Number: g.tilesBelow(top+1) + len(previews), Region: g.Bounds(), Size: size})
+			number := g.tilesBelow(top+1) + len(previews)
+			previews = append(previews, Entry{Number: number, Region: g.Bounds(), Size: size, IsPreview: true})
 		}
 	}
 	return previews

@@ -143,6 +143,10 @@ func readCode(form url.Values, code *metadata.Code) error {
 	code.Parts = form["part"]
 	code.MinResolution = number("min_resolution")
 	code.MinBitDepth = number("min_bit_depth")
+	// A form that lacks the field must not lift the cap.
+	if form.Has("public_max_side") {
+		code.PublicMaxSide = number("public_max_side")
+	}
 
 	code.Years = nil
 	if form.Get("from") != "" {

@@ -116,15 +116,16 @@ func settingLabels(r *render.Request) map[string]string {
 // codeFieldLabels names the fields of a code, by their keys in JSON.
 func codeFieldLabels(r *render.Request) map[string]string {
 	return map[string]string{
-		"label":          r.Language.T("Label"),
-		"parent":         r.Language.T("Under"),
-		"position":       r.Language.T("Place in the list"),
-		"default":        r.Language.T("Default"),
-		"retired":        r.Language.T("Retired"),
-		"years":          r.Language.T("Years"),
-		"parts":          r.Language.T("Specialist parts"),
-		"min_resolution": r.Language.T("Minimum resolution (ppi)"),
-		"min_bit_depth":  r.Language.T("Minimum bits per sample"),
-		"note":           r.Language.T("Note"),
+		"label":           r.Language.T("Label"),
+		"parent":          r.Language.T("Under"),
+		"position":        r.Language.T("Place in the list"),
+		"default":         r.Language.T("Default"),
+		"retired":         r.Language.T("Retired"),
+		"years":           r.Language.T("Years"),
+		"parts":           r.Language.T("Specialist parts"),
+		"min_resolution":  r.Language.T("Minimum resolution (ppi)"),
+		"min_bit_depth":   r.Language.T("Minimum bits per sample"),
+		"public_max_side": r.Language.T("Longest side for the public (pixels)"),
+		"note":            r.Language.T("Note"),
 	}
 }

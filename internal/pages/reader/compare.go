@@ -22,6 +22,7 @@ type side struct {
 	Parameter string
 	// Pictures are all that the record has.
 	Pictures []metadata.Picture
+	Cap      *capNotice
 }
 
 // Compare shows two pictures together. With only the first in the address, it offers a choice of the second.
@@ -88,7 +89,7 @@ func findSide(r *render.Request, parameter string) (*side, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &side{Card: card, Parameter: parameter, Pictures: pictures[holder]}, nil
+	return &side{Card: card, Parameter: parameter, Pictures: pictures[holder], Cap: newCapNotice(r, *card.Picture)}, nil
 }
 
 // comparisonChoices lists the rubbings that were searched for, or else those of the same original.

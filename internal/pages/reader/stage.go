@@ -19,6 +19,7 @@ type stage struct {
 	XYWH  string
 	Still still
 	Scale scale.Scale
+	Cap   *capNotice
 	// Image is the record of the shown picture. It has no facts here if the page is that image's own.
 	Image      metadata.Record
 	ImageFacts []fact
@@ -73,6 +74,7 @@ func newStage(r *render.Request, kind *metadata.Kind, record metadata.Record, pa
 		XYWH:       xywh,
 		Still:      newStill(r, shown, xywh),
 		Scale:      scale.Of(record, image, shown, pictures),
+		Cap:        newCapNotice(r, shown),
 		Image:      image,
 		ImageFacts: imageFacts,
 		ShareURL:   shareURL,

@@ -16,7 +16,7 @@ const stillSide = 1000
 // still is the viewer without scripts: one region, and the regions that its links lead to, each as x,y,w,h.
 type still struct {
 	render.Img
-	// In has the nine regions that a click zooms to, by rows. It is empty at full resolution.
+	// In has the nine regions that a click zooms to, by rows. It is empty at the finest scale that the viewer gets.
 	In []string
 	// Zoomed is false for the whole picture, from which there is no way out or sideways.
 	Zoomed                     bool
@@ -27,7 +27,7 @@ func newStill(r *render.Request, picture metadata.Picture, xywh string) still {
 	whole := image.Rect(0, 0, picture.Width, picture.Height)
 	region := parseRegion(xywh).Intersect(whole)
 	if region.Empty() || region == whole {
-		return still{Img: r.DisplayImg(picture), In: zoomTargets(whole, whole)}
+		return still{Img: r.DisplayImg(picture), In: zoomTargets(whole, picture)}
 	}
 
 	side := longerSide(region)
@@ -36,7 +36,7 @@ func newStill(r *render.Request, picture metadata.Picture, xywh string) still {
 	stepDown := image.Pt(0, side/2)
 	return still{
 		Img:    regionImg(r, picture, region),
-		In:     zoomTargets(region, whole),
+		In:     zoomTargets(region, picture),
 		Zoomed: true,
 		Out:    squareAround(centre, 2*side+1, whole),
 		Left:   squareAround(centre.Sub(stepAcross), side, whole),
@@ -59,7 +59,9 @@ func formatRegion(corner, size image.Point) string {
 	return fmt.Sprintf("%d,%d,%d,%d", corner.X, corner.Y, size.X, size.Y)
 }
 
-func regionImg(r *render.Request, picture metadata.Picture, region image.Rectangle) render.Img {
+func regionImg(r *render.Request, full metadata.Picture, region image.Rectangle) render.Img {
+	picture := full.Reduced(full.MaxSide)
+	region = picture.RegionFrom(full, region)
 	factor := min(stillSide/float64(longerSide(region)), 1)
 	size := image.Point{
 		X: int(math.Ceil(float64(region.Dx()) * factor)),
@@ -71,12 +73,17 @@ func regionImg(r *render.Request, picture metadata.Picture, region image.Rectang
 }
 
 // zoomTargets divides a region into three by three cells, and gives a square of half its side around each.
-func zoomTargets(region, whole image.Rectangle) []string {
-	if longerSide(region) <= stillSide {
+func zoomTargets(region image.Rectangle, picture metadata.Picture) []string {
+	whole := image.Rect(0, 0, picture.Width, picture.Height)
+	leastSide := stillSide
+	if picture.MaxSide != 0 {
+		leastSide = stillSide * longerSide(whole) / picture.MaxSide
+	}
+	if longerSide(region) <= leastSide {
 		return nil
 	}
 
-	side := max(longerSide(region)/2, stillSide)
+	side := max(longerSide(region)/2, leastSide)
 	var targets []string
 	for row := -1; row <= 1; row++ {
 		for column := -1; column <= 1; column++ {

@@ -42,7 +42,7 @@ func (r *Renderer) functions(language i18n.Language) template.FuncMap {
 		"static":    r.static.url,
 		"hasViewer": func() bool { return r.static.hasLibraries },
 		"thumbnail": r.thumbnailImg,
-		"service":   func(picture metadata.Picture) string { return iiif.ServiceURL(prefix, picture) },
+		"service":   func(p metadata.Picture) string { return iiif.ServiceURL(prefix, p.Reduced(p.MaxSide)) },
 		"manifest":  func(id string) string { return iiif.ManifestURL(prefix, id) },
 
 		// The schema and the code lists

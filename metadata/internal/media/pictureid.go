@@ -16,6 +16,7 @@ const correctedMark = "-v2"
 // ID is the picture's IIIF identifier: I0001, I0001-p2 for a second page, and I0001-r90 or I0001-p2-r90 for one
 // that is turned. Each turn has its own, so that no cache holds two pictures under one address.
 // So has a picture that an upgrade corrected: I0001-v2, or I0001-p2-v2-r90.
+// A reduced picture's ends in its longer side: I0001-s2000.
 func (p Picture) ID() string {
 	id := p.Image
 	if p.Page != 1 {
@@ -26,6 +27,9 @@ func (p Picture) ID() string {
 	}
 	if p.Rotation != 0 {
 		id += "-r" + strconv.Itoa(p.Rotation)
+	}
+	if p.ReducedFrom != (image.Point{}) {
+		id += "-s" + strconv.Itoa(max(p.Width, p.Height))
 	}
 	return id
 }
@@ -72,13 +76,10 @@ func (p Picture) Under(id string) (Picture, bool) {
 	return named, true
 }
 
-// RegionFrom says where a region of the picture, as Under gave that, lies now.
+// RegionFrom says where a region of the picture, as Under gave that or as it was before it was reduced, lies now.
 func (p Picture) RegionFrom(former Picture, region image.Rectangle) image.Rectangle {
 	turn := p.Rotation - former.Rotation
 	size := image.Pt(former.Width, former.Height)
 	turned := regions.TurnRectangle(region, size, turn)
-	if former.isCorrected() == p.isCorrected() {
-		return turned
-	}
 	return regions.ScaleRectangle(turned, regions.TurnSize(size, turn), image.Pt(p.Width, p.Height))
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/golang/groupcache/lru"
 
+	"tapian/internal/element"
 	"tapian/metadata/internal/clause"
 	"tapian/metadata/internal/database"
 	"tapian/metadata/internal/fault"
@@ -37,7 +38,14 @@ type Picture struct {
 	Detail image.Rectangle `db:"-"`
 	// Public reports whether anyone may see it.
 	Public bool `db:"public"`
+	// MaxSide caps the scale for the viewer who asked: no part may be finer than the whole is at this longer side.
+	// It is 0 if they get all that there is.
+	MaxSide int `db:"-"`
+	// ReducedFrom is the full size of a picture that Reduced has made, and is zero for any other.
+	ReducedFrom image.Point `db:"-"`
 
+	// collection is that of the image.
+	collection string
 	// formerPages is the image's column of that name, or "" unless an upgrade has corrected its picture.
 	formerPages string
 }
@@ -51,6 +59,7 @@ func loadPictures(s *store.Session, wanted clause.Condition) ([]Picture, error) 
 			coalesce(t.rubbing, t.seal, '') AS holder, coalesce(t.caption, '') AS caption, coalesce(t.former_pages, '') AS former,
 			coalesce(t.detail_x, 0) AS x, coalesce(t.detail_y, 0) AS y,
 			coalesce(t.detail_width, 0) AS w, coalesce(t.detail_height, 0) AS h,
+			coalesce(` + table.Expression(schema.Images, element.Collection) + `, '') AS collection,
 			CASE WHEN ` + public.SQL + ` THEN 1 ELSE 0 END AS public
 		FROM ` + table.From(schema.Images) + ` JOIN image_pages p ON p.image = t.id
 		WHERE ` + where.SQL + ` ORDER BY t.display_order, t.number, p.page`
@@ -58,6 +67,7 @@ func loadPictures(s *store.Session, wanted clause.Condition) ([]Picture, error) 
 		Picture
 		X, Y, W, H int
 		Former     string
+		Collection string
 	}
 	if err := s.Select(&rows, query, slices.Concat(public.Args, where.Args)...); err != nil {
 		return nil, err
@@ -67,6 +77,8 @@ func loadPictures(s *store.Session, wanted clause.Condition) ([]Picture, error) 
 	for i, row := range rows {
 		pictures[i] = row.Picture
 		pictures[i].formerPages = row.Former
+		pictures[i].collection = row.Collection
+		pictures[i] = pictures[i].withMaxSide(s.Viewer, s.Vocabulary)
 		if row.Page == 1 {
 			detail := image.Rect(row.X, row.Y, row.X+row.W, row.Y+row.H)
 			pictures[i].Detail = detail.Intersect(image.Rect(0, 0, row.Width, row.Height))
@@ -165,7 +177,8 @@ func (l *Library) Picture(ctx context.Context, viewer policy.Viewer, id string) 
 	if len(entry.pictures) == 0 {
 		return Picture{}, fault.NoSuchRecord()
 	}
-	return entry.pictures[0], nil
+	// The cap is looked up anew, since a second in this cache would come on top of one in the vocabulary's.
+	return entry.pictures[0].withMaxSide(viewer, l.store.Vocabulary.Current(ctx)), nil
 }
 
 // TileIndex returns the index that the worker gave for a picture.

@@ -88,6 +88,8 @@ func (ed *Editor) importCode(list string, old, code Code) error {
 		old.BuiltIn = false
 		old.Parent = code.Parent
 	}
+	// An export from before a cap was set must not lift it.
+	code.PublicMaxSide = policy.StricterMaxSide(old.PublicMaxSide, code.PublicMaxSide)
 	if codes.byKey[code.Key].equal(code) {
 		return nil
 	}

@@ -35,8 +35,11 @@ type Code struct {
 	// A sub-collection that has some belongs only to the collections that offer them.
 	Parts []string `json:"parts"`
 	// A collection's images are cautioned below this many pixels per inch, or bits per sample.
-	MinResolution int    `json:"min_resolution"`
-	MinBitDepth   int    `json:"min_bit_depth"`
+	MinResolution int `json:"min_resolution"`
+	MinBitDepth   int `json:"min_bit_depth"`
+	// PublicMaxSide caps the scale of a collection's images for the public: no part is finer than the whole
+	// is at this many pixels on its longer side. 0 is no cap.
+	PublicMaxSide int    `json:"public_max_side"`
 	Note          string `json:"note"`
 	BuiltIn       bool   `json:"built_in"`
 	Depth         int    `json:"depth"`

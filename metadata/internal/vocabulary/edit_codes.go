@@ -6,6 +6,7 @@ import (
 	"errors"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"tapian/metadata/internal/fault"
@@ -155,6 +156,11 @@ func checkCode(listKey string, list *codeList, old Code, code *Code) error {
 		return fault.Errorf(fault.Invalid, "parent", "No record with the id or number %q was found.", code.Parent)
 	case code.Years != nil && code.Years[1] < code.Years[0]:
 		return fault.Errorf(fault.Invalid, "years", "The last year comes before the first.")
+	case code.PublicMaxSide < 0:
+		return fault.Errorf(fault.Invalid, "public_max_side",
+			"%.40q is not a whole number of 0 or more.", strconv.Itoa(code.PublicMaxSide))
+	case code.PublicMaxSide != 0 && listKey != "collection":
+		return fault.Errorf(fault.Invalid, "public_max_side", "Only a collection has this field.")
 	case hasUnknownPart:
 		return fault.Errorf(fault.Invalid, "parts", "%q is not in the code list. Use one of: %s.",
 			strings.Join(code.Parts, ", "), "han_stone, bronze, buddhist, oracle_bone")

@@ -1,7 +1,7 @@
 // Puts deep zoom, with its reading aids, in the place of the picture that zooms by links.
 import { delegate, find, findAll, make, showToast, t } from "./common.js";
 import { pickBox } from "./pick.js";
-import { bindTools, imageOf, openViewer, rectangleOf, showPressed, viewOf, writeToAddress } from "./zoom.js";
+import { bindTools, fullWidthOf, openViewer, rectangleOf, showPressed, viewOf, writeToAddress } from "./zoom.js";
 
 /** The scale bar takes the longest of these lengths, in centimetres, that fits in maxScalePixels. */
 const scaleLengths = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200];
@@ -127,7 +127,7 @@ function onPassageClick(passage, event) {
 }
 
 function drawScaleBar() {
-  const zoom = imageOf(viewer).viewportToImageZoom(viewport.getZoom(true));
+  const zoom = viewport.getZoom(true) * viewport.getContainerSize().x / fullWidthOf(viewer);
   const pixelsPerCM = zoom * Number(stage.dataset.perCm);
   const length = scaleLengths.findLast((cm) => cm * pixelsPerCM <= maxScalePixels) ?? scaleLengths[0];
 

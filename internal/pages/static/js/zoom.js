@@ -33,6 +33,14 @@ export function imageOf(viewer) {
 }
 
 /**
+ * Gives the width of the full image, in whose pixels regions are measured even while a reduced one is shown.
+ * @param {OpenSeadragon.Viewer} viewer
+ */
+export function fullWidthOf(viewer) {
+  return Number(viewer.element.getAttribute("data-full-width")) || imageOf(viewer).getContentSize().x;
+}
+
+/**
  * Finds the viewport's point under a point of the viewer's element. OpenSeadragon leaves mirroring out of this.
  * @param {OpenSeadragon.Viewer} viewer
  * @param {number} x
@@ -50,7 +58,7 @@ export function pointAt(viewer, x, y) {
  */
 export function viewOf(viewer) {
   // In the viewport's coordinates, the image is 1 wide.
-  const imageWidth = imageOf(viewer).getContentSize().x;
+  const imageWidth = fullWidthOf(viewer);
   const view = viewer.viewport.getBoundsNoRotate();
   return [view.x, view.y, view.width, view.height].map((value) => Math.round(value * imageWidth)).join();
 }
@@ -61,7 +69,7 @@ export function viewOf(viewer) {
  * @param {string} xywh
  */
 export function rectangleOf(viewer, xywh) {
-  const imageWidth = imageOf(viewer).getContentSize().x;
+  const imageWidth = fullWidthOf(viewer);
   const [x, y, width, height] = xywh.split(",").map((value) => Number(value) / imageWidth);
   const isRectangle = Number.isFinite(x) && Number.isFinite(y) && width > 0 && height > 0;
   return isRectangle ? new OpenSeadragon.Rect(x, y, width, height) : null;
