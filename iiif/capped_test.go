@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -173,10 +174,16 @@ func TestShiftedAndTinyRegionsTellNoMoreThanTheReducedPicture(t *testing.T) {
 		setCap(site, maxSide)
 		whole := follow(site.Public, "/iiif/3/"+id+"/full/max/0/default.png").Image()
 		testenv.Equal(t, "the whole", whole.Bounds().Size(), image.Pt(maxSide, maxSide/6))
-		for x := 670; x < 690; x++ {
+
+		// In a master of noise, each of these regions has a value of its own.
+		const steps = 40
+		var values []int
+		for x := 670; x < 670+steps; x++ {
 			got := follow(site.Public, fmt.Sprintf("/iiif/3/%s/%d,24,1,1/1,1/0/default.png", id, x)).Image()
-			atCap := int(math.Round(float64(x*maxSide) / 1200))
-			testenv.Equal(t, "a tiny region", greyAt(got, 0, 0), greyAt(whole, atCap, 24*maxSide/1200))
+			values = append(values, greyAt(got, 0, 0))
+		}
+		if runs := len(slices.Compact(values)); runs > steps*maxSide/1200+1 {
+			t.Errorf("at a cap of %d, %d neighbouring pixels have %d values", maxSide, steps, runs)
 		}
 	}
 

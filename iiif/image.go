@@ -172,8 +172,12 @@ func parseImageRequest(measure request.Image, segments []string) (request.Reques
 
 func measureOf(version int, p metadata.Picture) request.Image {
 	size := image.Pt(p.Width, p.Height)
+	maxSide := derivatives.MaxSide
+	if p.ReducedFrom != (image.Point{}) {
+		maxSide = min(maxSide, max(size.X, size.Y))
+	}
 	return request.Image{
-		Version: version, Size: size, MaxArea: derivatives.MaxArea, MaxSide: derivatives.MaxSide,
+		Version: version, Size: size, MaxArea: derivatives.MaxArea, MaxSide: maxSide,
 		Natural: func(region image.Rectangle) []image.Point {
 			if region.Size() == size {
 				return append(derivatives.Levels(p), derivatives.StoredSizes(p, region)...)
