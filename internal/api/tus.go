@@ -24,6 +24,19 @@ func (a api) tusRoutes() []route {
 			status:  http.StatusCreated,
 		},
 		{
+			method:  http.MethodOptions,
+			path:    "/uploads",
+			summary: "tus 1.0: the same as with the final slash",
+			handler: serve,
+		},
+		{
+			method:  http.MethodPost,
+			path:    "/uploads",
+			summary: "tus 1.0: the same as with the final slash",
+			handler: serve,
+			status:  http.StatusCreated,
+		},
+		{
 			method:  http.MethodHead,
 			path:    "/uploads/:upload",
 			summary: "tus 1.0: get the offset. A complete upload has a Tapian-Image header",

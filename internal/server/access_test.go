@@ -104,7 +104,7 @@ var routeTable = map[string]need{
 	"GET /api/v1/glyphs": curator, "GET /api/v1/glyphs/:sequence": anyone, "PUT /api/v1/glyphs/:sequence": curator, "DELETE /api/v1/glyphs/:sequence": curator,
 
 	"POST /api/v1/uploads/": digitizer, "GET /api/v1/uploads/:upload": digitizer, "PATCH /api/v1/uploads/:upload": digitizer, "DELETE /api/v1/uploads/:upload": digitizer,
-	"POST /api/v1/uploads/:upload": digitizer, "POST /api/v1/matches": digitizer,
+	"POST /api/v1/uploads": digitizer, "POST /api/v1/uploads/:upload": digitizer, "POST /api/v1/matches": digitizer,
 
 	"GET /staff/batches": digitizer, "GET /staff/batches/new": digitizer, "POST /staff/batches/new": digitizer,
 	"GET /staff/batches/:id": digitizer, "POST /staff/batches/:id/undo": digitizer,

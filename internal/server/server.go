@@ -58,7 +58,7 @@ func New(site *web.Site) (*Server, error) {
 		{prefix: "/iiif/3/", handler: images},
 		{prefix: "/iiif/2/", handler: images},
 		{prefix: "/iiif/", handler: monitor.measured("iiif", s.rateLimited(protocols))},
-		{prefix: api.Root + "/uploads/", handler: monitor.measured("uploads", s.router)},
+		{prefix: api.Root + "/uploads", handler: monitor.measured("uploads", s.router)},
 		{prefix: "/api/", handler: monitor.measured("api", s.router)},
 		{prefix: oaiPath, handler: monitor.measured("oai", s.router)},
 		{prefix: "", handler: monitor.measured("pages", s.router)},

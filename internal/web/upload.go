@@ -18,8 +18,9 @@ import (
 
 // These fields of an upload's form are not elements of an image.
 const (
-	fileField    = "file"
-	replaceField = "replace"
+	fileField = "file"
+	// ReplaceField makes the upload a re-scan.
+	ReplaceField = "replace"
 )
 
 // partOverhead is counted against MaxFields for each field of a form, so that empty fields have a limit too.
@@ -150,7 +151,7 @@ func ImageFields(form url.Values) (fields metadata.Record, replace string, err e
 	for name, values := range form {
 		// An empty field leaves the default, or what a re-scan inherits.
 		isEmpty := strings.TrimSpace(strings.Join(values, "")) == ""
-		if name != replaceField && !isEmpty {
+		if name != ReplaceField && !isEmpty {
 			filled[name] = values
 		}
 	}
@@ -159,7 +160,7 @@ func ImageFields(form url.Values) (fields metadata.Record, replace string, err e
 	if err != nil {
 		return nil, "", err
 	}
-	return fields, parseReplace(form.Get(replaceField)), nil
+	return fields, parseReplace(form.Get(ReplaceField)), nil
 }
 
 // parseReplace reads the replace field, which holds a yes, a no, or the id of an image.

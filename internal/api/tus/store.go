@@ -1,11 +1,13 @@
 package tus
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
 	"net/http"
 	"net/url"
+	"regexp"
 	"strings"
 
 	"github.com/gin-gonic/gin"
@@ -20,10 +22,10 @@ import (
 // imageHeader names the image in the responses about a complete upload.
 const imageHeader = "Tapian-Image"
 
-// Tus clients put these keys in the Upload-Metadata header of their own accord.
+// Tus clients name the file by one of these keys in the Upload-Metadata header.
 const (
 	tusFileName = "filename"
-	tusFileType = "filetype"
+	tusName     = "name"
 )
 
 // tusStore gives tusd the uploads of one request's viewer.
@@ -58,15 +60,33 @@ func (s *tusStore) NewUpload(ctx context.Context, info tusd.FileInfo) (tusd.Uplo
 func imageForm(sent tusd.MetaData) url.Values {
 	form := url.Values{}
 	for name, value := range sent {
-		if name != tusFileName && name != tusFileType && name != element.SHA256 {
+		if describesImage(name, value) {
 			form.Set(name, value)
 		}
 	}
 
 	if form.Get(element.FileName) == "" {
-		form.Set(element.FileName, sent[tusFileName])
+		form.Set(element.FileName, cmp.Or(sent[tusFileName], sent[tusName]))
 	}
 	return form
+}
+
+var mediaType = regexp.MustCompile(`^[a-z]+/[\w.+-]+$`)
+
+// describesImage reports whether a key of the metadata is a field of an upload.
+// Clients add keys of their own accord, such as filetype and size, and the protocol has those ignored.
+func describesImage(key, value string) bool {
+	switch key {
+	case web.ReplaceField, element.Collection, element.AccessionNo:
+		return true
+	case element.Type:
+		// Uppy sends the file's media type under this key.
+		return !mediaType.MatchString(value)
+	}
+	// A slip within a known group, such as creators.0.nmae, is still refused.
+	first, _, _ := strings.Cut(key, ".")
+	declared := metadata.Images.Element(first)
+	return declared != nil && !declared.ReadOnly
 }
 
 func (s *tusStore) GetUpload(ctx context.Context, id string) (tusd.Upload, error) {

@@ -17,6 +17,8 @@ import (
 // ContentType is the media type of the bytes of an upload.
 const ContentType = "application/offset+octet-stream"
 
+const version = "1.0.0"
+
 // silentLogger keeps tusd from logging every request and every refusal. Package web logs the faults of the system.
 var silentLogger = expslog.New(
 	expslog.NewTextHandler(io.Discard, &expslog.HandlerOptions{Level: expslog.LevelError + 1}),
@@ -31,6 +33,12 @@ type Server struct {
 
 // Serve answers one request. The route names the upload by the parameter upload.
 func (s Server) Serve(c *gin.Context, viewer metadata.Viewer) error {
+	// The protocol wants the first on every response and the second on a 412, which tusd leaves out.
+	c.Header("Tus-Resumable", version)
+	if c.GetHeader("Tus-Resumable") != version {
+		c.Header("Tus-Version", version)
+	}
+
 	// Anyone may ask what the server supports.
 	if c.Request.Method != http.MethodOptions {
 		if err := viewer.MayWrite(metadata.Images); err != nil {
