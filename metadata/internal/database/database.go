@@ -42,6 +42,7 @@ type DB struct {
 	// River has its own pool, so that busy readers cannot keep it from finishing a job.
 	queuePool *sql.DB
 	listeners *pgxpool.Pool
+	pooled    bool
 	writer    chan struct{}
 	// On SQLite, Write has one connection of its own, on which the kept statements are prepared.
 	writePool *sqlx.DB
@@ -87,6 +88,12 @@ func (db *DB) openPostgres(ctx context.Context, address string) error {
 		return err
 	}
 	config.ConnConfig.ConnectTimeout = cmp.Or(config.ConnConfig.ConnectTimeout, 10*time.Second)
+	if db.pooled, err = isBehindPooler(ctx, config.ConnConfig); err != nil {
+		return err
+	}
+	if db.pooled {
+		avoidPreparedStatements(config.ConnConfig)
+	}
 	// This pool connects only when a worker listens for new jobs.
 	if db.listeners, err = pgxpool.NewWithConfig(context.WithoutCancel(ctx), config); err != nil {
 		return err

@@ -85,14 +85,37 @@ func (db *DB) lockMigrations(ctx context.Context) (unlock func(), err error) {
 		}
 		return func() { _ = lock.Unlock() }, nil
 	}
+	// Waiting in the database would take up a pooler's sessions, of which the holder of the lock needs another.
+	for {
+		unlock, err := db.tryMigrationLock(ctx)
+		if unlock != nil || err != nil {
+			return unlock, err
+		}
+		select {
+		case <-time.After(50 * time.Millisecond):
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		}
+	}
+}
+
+// tryMigrationLock returns nil if another program has PostgreSQL's lock.
+func (db *DB) tryMigrationLock(ctx context.Context) (unlock func(), err error) {
 	// The transaction only holds the lock, and ending it frees the lock.
 	tx, err := db.BeginTx(ctx, nil)
 	if err != nil {
 		return nil, err
 	}
-	if _, err := tx.ExecContext(ctx, "SELECT pg_advisory_xact_lock($1)", migrationLock); err != nil {
-		_ = tx.Rollback()
+	unlock = func() { _ = tx.Rollback() }
+	var locked bool
+	err = tx.QueryRowContext(ctx, "SELECT pg_try_advisory_xact_lock($1)", migrationLock).Scan(&locked)
+	if err != nil || !locked {
+		unlock()
 		return nil, err
 	}
-	return func() { _ = tx.Rollback() }, nil
+	if err := db.checkSecondSession(ctx); err != nil {
+		unlock()
+		return nil, err
+	}
+	return unlock, nil
 }

@@ -39,7 +39,26 @@ func (d promptDriver) GetExecutor() riverdriver.Executor {
 }
 
 func (d promptDriver) GetListener(params *riverdriver.GetListenenerParams) riverdriver.Listener {
-	return signalListener{Listener: d.Driver.GetListener(params), driver: d}
+	listener := d.Driver.GetListener(params)
+	if d.db.Pooled() {
+		listener = silentListener{Listener: listener}
+	}
+	return signalListener{Listener: listener, driver: d}
+}
+
+// silentListener never connects. Behind a pooler, LISTEN would stay on a session that then serves other clients.
+// The jobs that other processes add are found by River's look each second.
+type silentListener struct{ riverdriver.Listener }
+
+func (silentListener) Connect(context.Context) error          { return nil }
+func (silentListener) Close(context.Context) error            { return nil }
+func (silentListener) Ping(context.Context) error             { return nil }
+func (silentListener) Listen(context.Context, string) error   { return nil }
+func (silentListener) Unlisten(context.Context, string) error { return nil }
+
+func (silentListener) WaitForNotification(ctx context.Context) (*riverdriver.Notification, error) {
+	<-ctx.Done()
+	return nil, ctx.Err()
 }
 
 // slotExecutor takes no more jobs than can begin.
