@@ -10,6 +10,7 @@ import (
 	"path"
 	"time"
 
+	"tapian/assets/internal/object"
 	"tapian/metadata"
 )
 
@@ -24,12 +25,17 @@ func stateOf(err error) (metadata.MasterState, error) {
 		return metadata.MasterDamaged, nil
 	case errors.Is(err, fs.ErrNotExist):
 		return metadata.MasterMissing, nil
+	case errors.Is(err, object.ErrArchived), errors.As(err, new(*metadata.ArchivedError)):
+		return metadata.MasterArchived, nil
 	}
 	return "", err
 }
 
 // stateOfUnopened asks the store first: a disk that is not mounted, or a gateway's own 404, is no loss of this master.
 func (s *Store) stateOfUnopened(ctx context.Context, err error) (metadata.MasterState, error) {
+	if errors.Is(err, object.ErrArchived) {
+		return metadata.MasterArchived, nil
+	}
 	if away := s.Check(ctx); away != nil {
 		return "", away
 	}
@@ -48,6 +54,7 @@ func copyChecked(w io.Writer, master io.Reader, digest string) error {
 }
 
 // CheckMaster reads a master into w, and compares it with its SHA-256. An error means that no verdict was reached.
+// It asks for no restore of an archived master.
 func (s *Store) CheckMaster(ctx context.Context, digest string, w io.Writer) (metadata.MasterState, error) {
 	body, err := s.objects.Open(ctx, masterKey(digest), 0, -1)
 	if err != nil {
@@ -57,10 +64,20 @@ func (s *Store) CheckMaster(ctx context.Context, digest string, w io.Writer) (me
 	return stateOf(copyChecked(w, body, digest))
 }
 
+// ReadMaster is CheckMaster for someone who needs the bytes, and not a verdict on the master.
+// It reads an archived master from its working copy, if there is one.
+func (s *Store) ReadMaster(ctx context.Context, digest string, w io.Writer) (metadata.MasterState, error) {
+	state, err := s.CheckMaster(ctx, digest, w)
+	if state != metadata.MasterArchived {
+		return state, err
+	}
+	return stateOf(s.readWorkingCopy(ctx, digest, w))
+}
+
 // CopyMaster copies a master from another store if it is sound there, and returns its state there.
 func (s *Store) CopyMaster(ctx context.Context, from *Store, digest string) (state metadata.MasterState, err error) {
-	err = s.objects.Put(ctx, masterKey(digest), func(w io.Writer) (err error) {
-		if state, err = from.CheckMaster(ctx, digest, w); err == nil && state != metadata.MasterSound {
+	err = s.putMaster(ctx, digest, func(w io.Writer) (err error) {
+		if state, err = from.ReadMaster(ctx, digest, w); err == nil && state != metadata.MasterSound {
 			return errMismatch
 		}
 		return err
@@ -88,7 +105,9 @@ func (s *Store) Orphans(ctx context.Context, catalogue *metadata.Catalogue, view
 		used[name] = true
 	}
 	err = s.objects.List(ctx, func(key string, written time.Time) {
-		if inUse := used[key] || used[path.Base(key)] && key == masterKey(path.Base(key)); !inUse && time.Since(written) > 24*time.Hour {
+		name := path.Base(key)
+		inUse := used[key] || used[name] && (key == masterKey(name) || key == workingKey(name))
+		if !inUse && time.Since(written) > 24*time.Hour {
 			keys = append(keys, key)
 		}
 	})

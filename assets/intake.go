@@ -10,6 +10,7 @@ import (
 	"io"
 	"os"
 	"sync"
+	"time"
 
 	"tapian/assets/internal/object"
 	"tapian/metadata"
@@ -94,21 +95,80 @@ func (s sender) Read(p []byte) (int, error) {
 func (u *Upload) Accept(ctx context.Context, viewer metadata.Viewer, fields metadata.Record, replace string) (metadata.Record, bool, error) {
 	image := u.image
 	image.Fields, image.Replace = fields, replace
-	return u.intake.Catalogue.AddImage(ctx, viewer, image, func() error { return u.keep(ctx) })
+	record, added, err := u.intake.Catalogue.AddImage(ctx, viewer, image, func() error {
+		staysArchived, err := u.staysArchived(ctx)
+		if err != nil {
+			return err
+		}
+		if staysArchived {
+			return u.intake.Store.objects.Put(ctx, workingKey(image.SHA256), u.writeTo)
+		}
+		return u.keep(ctx)
+	})
+	if err != nil {
+		return record, added, err
+	}
+	u.refreshTier(ctx)
+	return record, added, nil
 }
 
 // Mend stores the file in the place of the master that has its SHA-256, and makes no image. It is for an admin.
 func (u *Upload) Mend(ctx context.Context, viewer metadata.Viewer) error {
-	return u.intake.Catalogue.MendMaster(ctx, viewer, u.image.SHA256, func() error { return u.keep(ctx) })
+	err := u.intake.Catalogue.MendMaster(ctx, viewer, u.image.SHA256, func() error {
+		staysArchived, err := u.staysArchived(ctx)
+		if err != nil {
+			return err
+		}
+		if staysArchived {
+			return metadata.Errorf(metadata.Conflict, "file", "This master is archived, and no check has found a fault in it. It needs no mending.")
+		}
+		return u.keep(ctx)
+	})
+	if err != nil {
+		return err
+	}
+	u.refreshTier(ctx)
+	return nil
+}
+
+// staysArchived reports whether these bytes are in an archive tier already, with no known fault, and tells the catalogue if so.
+// Writing them again would take them out of the tier, and be charged as an early deletion.
+func (u *Upload) staysArchived(ctx context.Context) (bool, error) {
+	store, catalogue, digest := u.intake.Store, u.intake.Catalogue, u.image.SHA256
+	if store.bucket == nil {
+		return false, nil
+	}
+	known, err := catalogue.LastCheck(ctx, digest)
+	if err != nil || known.State == "" || known.State.IsFault() {
+		return false, err
+	}
+	if store.isInArchiveTier(ctx, digest) && store.HasMaster(ctx, digest, u.image.Size) {
+		return true, catalogue.RecordFixity(ctx, digest, metadata.MasterArchived, time.Now())
+	}
+	if known.Archived {
+		// It is about to be written anew, and that counts as a check.
+		return false, catalogue.RecordTier(ctx, digest, metadata.MasterTier{})
+	}
+	return false, nil
+}
+
+func (u *Upload) refreshTier(ctx context.Context) {
+	if store := u.intake.Store; store.bucket != nil {
+		store.refreshTier(ctx, u.intake.Catalogue, u.image.SHA256)
+	}
 }
 
 // keep writes bytes that are there already again, which mends a damaged copy.
 func (u *Upload) keep(ctx context.Context) error {
-	store, key := u.intake.Store, masterKey(u.image.SHA256)
+	store := u.intake.Store
 	if store.folder != nil {
-		return store.folder.Adopt(key, u.file)
+		return store.folder.Adopt(masterKey(u.image.SHA256), u.file)
 	}
-	return store.objects.Put(ctx, key, object.From(io.NewSectionReader(u.file, 0, u.image.Size)))
+	return store.putMaster(ctx, u.image.SHA256, u.writeTo)
+}
+
+func (u *Upload) writeTo(w io.Writer) error {
+	return object.From(io.NewSectionReader(u.file, 0, u.image.Size))(w)
 }
 
 // SHA256 is the checksum of what arrived, in hexadecimal.

@@ -9,6 +9,7 @@ import (
 	"os"
 	"strings"
 
+	"tapian/assets/internal/object"
 	"tapian/metadata"
 )
 
@@ -26,13 +27,31 @@ func (s *Store) missingMaster(ctx context.Context, err error) error {
 	return metadata.Errorf(metadata.Damaged, "", "The master is missing from the storage. Upload the same file again to restore it.")
 }
 
-// OpenMaster reads the master with this SHA-256, fetching only the ranges that are read.
+// OpenMaster reads the master with this SHA-256, fetching only the ranges that are read. It has tried the first byte.
+// For an archived master it returns a *metadata.ArchivedError, and asks for no restore.
 func (s *Store) OpenMaster(ctx context.Context, digest string) (io.ReadSeekCloser, error) {
-	size, err := s.objects.Size(ctx, masterKey(digest))
+	key := masterKey(digest)
+	err := s.readFirstByte(ctx, key)
+	if errors.Is(err, object.ErrArchived) {
+		key = workingKey(digest)
+		err = withoutWorkingCopy(s.readFirstByte(ctx, key))
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, s.missingMaster(ctx, err)
+	}
+
+	size, err := s.objects.Size(ctx, key)
 	if err != nil {
 		return nil, s.missingMaster(ctx, err)
 	}
-	return &masterReader{ctx: ctx, store: s, key: masterKey(digest), size: size}, nil
+	if size == 0 {
+		return nil, damagedMaster()
+	}
+	return &masterReader{ctx: ctx, store: s, key: key, size: size}, nil
+}
+
+func damagedMaster() error {
+	return metadata.Errorf(metadata.Damaged, "", "The stored master no longer matches its checksum. Upload the same file again to restore it.")
 }
 
 type masterReader struct {
@@ -78,6 +97,7 @@ func (m *masterReader) Close() error {
 
 // WithMasterFile gives use a master as a local file, for reading. From S3 that
 // is a copy in Scratch, checked against the SHA-256 and removed afterwards.
+// For an archived master it returns a *metadata.ArchivedError, and asks for no restore.
 func (s *Store) WithMasterFile(ctx context.Context, digest string, use func(*os.File) error) error {
 	if s.folder != nil {
 		path, err := s.folder.Path(masterKey(digest))
@@ -92,22 +112,25 @@ func (s *Store) WithMasterFile(ctx context.Context, digest string, use func(*os.
 		return use(file)
 	}
 
-	body, err := s.objects.Open(ctx, masterKey(digest), 0, -1)
-	if err != nil {
-		return s.missingMaster(ctx, err)
-	}
-	defer body.Close()
 	file, err := os.CreateTemp(s.scratch, "master-*")
 	if err != nil {
 		return err
 	}
 	defer discard(file)
-	if err := copyChecked(file, body, digest); errors.Is(err, errMismatch) {
-		return metadata.Errorf(metadata.Damaged, "", "The stored master no longer matches its checksum. Upload the same file again to restore it.")
-	} else if err != nil {
+	state, err := s.ReadMaster(ctx, digest, file)
+	if err != nil {
 		return fmt.Errorf("fetching the master: %w", err)
 	}
-	return use(file)
+	switch state {
+	case metadata.MasterSound:
+		return use(file)
+	case metadata.MasterArchived:
+		return &metadata.ArchivedError{}
+	case metadata.MasterMissing:
+		return s.missingMaster(ctx, fs.ErrNotExist)
+	default:
+		return damagedMaster()
+	}
 }
 
 func discard(file *os.File) {

@@ -13,7 +13,7 @@ func (in *Intake) Purge(ctx context.Context, viewer metadata.Viewer, kind *metad
 	return in.Catalogue.Purge(ctx, viewer, kind, id, func(remains metadata.Remains) (err error) {
 		keys := remains.Pyramids
 		if remains.Master != "" {
-			keys = append(keys, masterKey(remains.Master))
+			keys = append(keys, masterKey(remains.Master), workingKey(remains.Master))
 		}
 		for _, key := range keys {
 			err = errors.Join(err, in.Store.objects.Delete(context.WithoutCancel(ctx), key))

@@ -19,6 +19,7 @@ import (
 type Store struct {
 	objects object.Store
 	folder  *object.Folder // the same as objects, or nil for S3
+	bucket  *object.S3     // the same as objects, or nil for a folder
 	scratch string
 }
 
@@ -33,20 +34,29 @@ func Open(ctx context.Context, location, scratch string) (*Store, error) {
 			s.objects, s.scratch = s.folder, s.folder.Scratch()
 		}
 	case scheme == "s3":
-		if s.objects, err = object.NewS3(location); err == nil {
+		if s.bucket, err = object.NewS3(location); err == nil {
+			s.objects = s.bucket
 			err = os.MkdirAll(scratch, 0o700)
 		}
 	default:
 		err = fmt.Errorf("it must be a folder or begin with s3://, not %s://", scheme)
 	}
 	if err == nil {
-		err = s.Check(ctx)
+		err = s.checkAtStart(ctx)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("opening the storage: %w", err)
 	}
 	s.SweepScratch()
 	return s, nil
+}
+
+func (s *Store) checkAtStart(ctx context.Context) error {
+	err := s.Check(ctx)
+	if err != nil && s.bucket != nil {
+		return s.bucket.ExplainRefusal(ctx, err)
+	}
+	return err
 }
 
 // SweepScratch removes what a crash left in Scratch over a day ago. Younger files may be another process's.

@@ -158,6 +158,10 @@ func (r *Renderer) openEntry(ctx context.Context, p metadata.Picture, index pyra
 	offset, length := index.Span(entry)
 	if r.store.Local() {
 		body, err := r.store.Read(ctx, p.Pyramid, offset, length)
+		if err != nil {
+			return nil, 0, err
+		}
+		body, err = begin(body)
 		return body, length, err
 	}
 	key := tileKey{p.Pyramid, storedGeometry(p), entry.Number}

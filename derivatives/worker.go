@@ -38,13 +38,15 @@ func Work(ctx context.Context, catalogue *metadata.Catalogue, store *assets.Stor
 	defer stop()
 	review.Go(func() {
 		catalogue.ReviewImages(ctx, func(ctx context.Context, digest string) (bool, error) {
-			return mayHaveBeenMisread(ctx, store, digest)
+			suspect, err := mayHaveBeenMisread(ctx, store, digest)
+			return suspect, store.FollowRead(ctx, catalogue, digest, err)
 		})
 	})
 
 	return catalogue.ProcessImages(ctx, workers, func(ctx context.Context, task *metadata.Task) (metadata.Processed, error) {
 		started, j := time.Now(), &job{Task: task, store: store}
 		err := store.WithMasterFile(ctx, task.SHA256, func(file *os.File) error { return j.run(ctx, file) })
+		err = store.FollowRead(ctx, catalogue, task.SHA256, err)
 		if err != nil {
 			for _, page := range j.result.Pages {
 				_ = store.Delete(context.WithoutCancel(ctx), page.Pyramid)

@@ -6,6 +6,9 @@ import "tapian/metadata/internal/fault"
 // fault of the system, and its wording is for the log.
 type Error = fault.Error
 
+// ArchivedError says that a master is in an archive tier, and cannot be read until it has been restored.
+type ArchivedError = fault.ArchivedError
+
 // Reason says in a word why something was refused.
 type Reason = fault.Reason
 

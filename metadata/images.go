@@ -49,8 +49,8 @@ func (c *Catalogue) CheckImage(ctx context.Context, viewer Viewer, image NewImag
 // A few more may run beside them, once process has called their Task.MarkSmall.
 //
 // If process returns an *Error, the master is at fault and the image is marked
-// failed with it. After any other error the image is tried again. Work that is
-// under way when ctx ends goes back into the queue.
+// failed with it. After an *ArchivedError it waits for as long as that lasts.
+// After any other error the image is tried again. Work that is under way when ctx ends goes back into the queue.
 func (c *Catalogue) ProcessImages(ctx context.Context, workers int, process func(context.Context, *Task) (Processed, error)) error {
 	return c.queue.Work(ctx, workers, jobs.Processor{Process: process, MarkReady: media.MarkReady})
 }

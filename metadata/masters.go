@@ -4,9 +4,11 @@ import (
 	"context"
 	"time"
 
+	"tapian/metadata/internal/clause"
 	"tapian/metadata/internal/database"
 	"tapian/metadata/internal/fixity"
 	"tapian/metadata/internal/holdings"
+	"tapian/metadata/internal/jobs"
 )
 
 type (
@@ -14,6 +16,8 @@ type (
 	MasterState = fixity.MasterState
 	// Fixity is a master, and its last check. A master that was never checked has no State.
 	Fixity = fixity.Fixity
+	// MasterTier says whether a master is in an archive tier of the storage.
+	MasterTier = fixity.Tier
 	// FixityQuery selects masters.
 	FixityQuery = fixity.Query
 	// Health counts the work that waits and what has gone wrong.
@@ -27,6 +31,8 @@ const (
 	MasterSound   = fixity.MasterSound
 	MasterDamaged = fixity.MasterDamaged
 	MasterMissing = fixity.MasterMissing
+	// MasterArchived is a master that cannot be read until it is restored, and of which no fault is known.
+	MasterArchived = fixity.MasterArchived
 )
 
 // Master returns the image whose master the viewer asks for, if they may have
@@ -60,6 +66,21 @@ func (c *Catalogue) MendMaster(ctx context.Context, viewer Viewer, digest string
 // RecordFixity notes what a check found. It gives way to a repair made since the check began.
 func (c *Catalogue) RecordFixity(ctx context.Context, digest string, state MasterState, began time.Time) error {
 	return c.store.DB.Write(ctx, func(conn database.Conn) error { return fixity.Record(conn, digest, state, began) })
+}
+
+// LastCheck gives what is noted of the master with a SHA-256, without Size or Images. It names no record, so it needs no viewer.
+func (c *Catalogue) LastCheck(ctx context.Context, digest string) (Fixity, error) {
+	return fixity.LastCheck(c.store.DB.Reader(ctx), digest)
+}
+
+// RecordTier notes whether a master is archived, and when its restore should be done. It clears no damage.
+func (c *Catalogue) RecordTier(ctx context.Context, digest string, tier MasterTier) error {
+	return c.store.DB.Write(ctx, func(conn database.Conn) error { return fixity.RecordTier(conn, digest, tier) })
+}
+
+// MasterIsQueued reports whether an image that has the master with a SHA-256 waits for its derivatives.
+func (c *Catalogue) MasterIsQueued(ctx context.Context, digest string) (bool, error) {
+	return c.store.DB.Reader(ctx).Has("images", clause.When("sha256 = ? AND status IN (?, ?)", digest, jobs.Queued, jobs.Processing))
 }
 
 // Health returns the counts. They name no record, so they need no viewer.

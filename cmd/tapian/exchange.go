@@ -33,6 +33,7 @@ func exportCommand() *cobra.Command {
 	flags.StringVar(&job.Query.Text, "query", "", "`words` to search for")
 	flags.StringVar(&job.BaseURL, "base-url", "", "public `URL` of the site, for links")
 	flags.BoolVar(&job.Template, "template", false, "write an empty sheet to fill in")
+	addRestoreArchivedFlag(cmd)
 	open := func(ctx context.Context) (*app.App, error) {
 		if err := location.Exists(); err != nil && !job.Template {
 			return nil, err
@@ -47,7 +48,7 @@ func exportCommand() *cobra.Command {
 			if *output == "" || *public || job.Query.Text+job.Kind != "" {
 				return errors.New("a bag needs --output with a new folder, and can be narrowed only by --collection")
 			}
-			return a.Archive().Bag(cmd.Context(), *output, *collection)
+			return bag(cmd, withRestoreChoice(cmd, a.Archive()), *output, *collection)
 		}
 		if job.Format, err = exchange.FindFormat(*format); err != nil {
 			return err

@@ -22,7 +22,7 @@ func main() {
 	context.AfterFunc(ctx, stop) // a second signal ends the program at once
 	if err := newRoot().ExecuteContext(ctx); err != nil {
 		fmt.Fprintln(os.Stderr, "tapian:", err)
-		os.Exit(1)
+		os.Exit(exitStatus(err))
 	}
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -19,29 +20,22 @@ func preserveCommands() []*cobra.Command {
 			cmd.PreRunE = func(*cobra.Command, []string) error { return location.Exists() }
 		}
 		cmd.RunE = withApp(location.Open, func(cmd *cobra.Command, args []string, a *app.App) error {
-			return work(cmd, args, a.Archive())
+			return work(cmd, args, withRestoreChoice(cmd, a.Archive()))
 		})
 		return cmd
 	}
 	restoring := command("restore DIR", "Check a backup, and load it into an empty installation", cobra.ExactArgs(1), true, restore)
 	restoring.Flags().Bool("without-faulty", false, "go on even if masters in the backup are damaged or missing")
+	verifying := command("verify", "Read every master against its checksum", cobra.NoArgs, false, verify)
+	addRestoreArchivedFlag(verifying)
+	backingUp := command("backup DIR", "Copy the catalogue, accounts and new masters to a folder", cobra.ExactArgs(1), false, backup)
+	addRestoreArchivedFlag(backingUp)
 	return []*cobra.Command{
-		command("verify", "Read every master against its checksum", cobra.NoArgs, false, verify),
+		verifying,
 		command("rebuild [IMAGE…]", "Queue images, or all of them, for new derivatives", cobra.ArbitraryArgs, false, rebuild),
-		command("backup DIR", "Copy the catalogue, accounts and new masters to a folder", cobra.ExactArgs(1), false, backup),
+		backingUp,
 		restoring,
 	}
-}
-
-// conclude prints the faults and a summary. Any fault is an error, with advice.
-func conclude(cmd *cobra.Command, found preserve.Findings, summary, advice string) error {
-	for _, line := range append(found.Faults, summary) {
-		fmt.Fprintln(cmd.OutOrStdout(), line)
-	}
-	if found.Faults != nil {
-		return fmt.Errorf("%d of %d masters are at fault; %s", len(found.Faults), found.Masters, advice)
-	}
-	return nil
 }
 
 func verify(cmd *cobra.Command, _ []string, a preserve.Archive) error {
@@ -50,15 +44,37 @@ func verify(cmd *cobra.Command, _ []string, a preserve.Archive) error {
 	for _, key := range orphans {
 		fmt.Fprintln(cmd.OutOrStdout(), "orphaned object:", key)
 	}
-	return errors.Join(err, unlisted, conclude(cmd, found, fmt.Sprintf("Checked %d masters.", found.Masters), "upload the same files again to mend them"))
+	summary := fmt.Sprintf("Checked %d masters.", found.Masters-found.Archived-len(found.Unreachable))
+	conclusion := conclude(cmd, found, summary, "upload the same files again to mend them")
+	// A run that failed has the exit status of a failure, whatever it had found until then.
+	return cmp.Or(errors.Join(err, unlisted), conclusion)
 }
 
 func rebuild(cmd *cobra.Command, ids []string, a preserve.Archive) error {
 	queued, err := a.Catalogue.Rebuild(cmd.Context(), operator, ids...)
-	if err == nil {
-		fmt.Fprintf(cmd.OutOrStdout(), "Queued %d images. A running tapian serve or tapian worker rebuilds them.\n", queued)
+	if err != nil {
+		return err
 	}
-	return err
+	fmt.Fprintf(cmd.OutOrStdout(), "Queued %d images. A running tapian serve or tapian worker rebuilds them.\n", queued)
+	health, err := a.Catalogue.Health(cmd.Context())
+	if err != nil {
+		return err
+	}
+	if health.ArchivedMasters > 0 {
+		fmt.Fprintln(cmd.OutOrStdout(), restoreNotice)
+	}
+	return nil
+}
+
+const restoreNotice = "For each archived master the worker asks for a restore, for which the storage may charge, and goes on when it is done. " +
+	"That takes up to two days."
+
+func bag(cmd *cobra.Command, a preserve.Archive, folder, collection string) error {
+	found, err := a.Bag(cmd.Context(), folder, collection)
+	if err != nil || found.IsWhole() {
+		return err
+	}
+	return conclude(cmd, found, "No bag was written.", "upload the same files again to mend them")
 }
 
 func backup(cmd *cobra.Command, args []string, a preserve.Archive) error {
@@ -75,8 +91,15 @@ func restore(cmd *cobra.Command, args []string, a preserve.Archive) error {
 	if err != nil {
 		return err
 	}
-	if found.Faults != nil && !withoutFaulty {
+	// Archived masters were found in the storage, so the installation does not lack them.
+	if found.Archived > 0 {
+		fmt.Fprintf(cmd.OutOrStdout(), "%d masters are not in the backup, but are archived in the storage. %s\n", found.Archived, restoreNotice)
+		found.Archived = 0
+	}
+	if !found.IsWhole() && !withoutFaulty {
 		return conclude(cmd, found, "The catalogue was not restored.", "mend the backup, or pass --without-faulty")
 	}
-	return conclude(cmd, found, fmt.Sprintf("Restored the catalogue and %d masters. A worker makes the derivatives.", found.Masters-len(found.Faults)), "upload the same files again to mend them")
+	restored := found.Masters - len(found.Faults) - len(found.Unreachable)
+	summary := fmt.Sprintf("Restored the catalogue and %d masters. A worker makes the derivatives.", restored)
+	return conclude(cmd, found, summary, "upload the same files again to mend them")
 }

@@ -1,14 +1,10 @@
 package api
 
 import (
-	"mime"
 	"net/http"
-	"time"
 
 	"github.com/gin-gonic/gin"
 
-	"tapian/assets"
-	"tapian/internal/element"
 	"tapian/internal/web"
 	"tapian/metadata"
 )
@@ -32,7 +28,7 @@ func (k kindAPI) imageRoutes() []route {
 		{
 			method:   http.MethodGet,
 			path:     k.recordPath() + "/master",
-			summary:  "Get the uploaded bytes, with Range (staff)",
+			summary:  "Get the uploaded bytes, with Range (staff); 503 with Retry-After while an archived master is restored",
 			handler:  k.downloadMaster,
 			response: "image/*",
 		},
@@ -70,46 +66,4 @@ func (k kindAPI) retry(c *gin.Context, viewer metadata.Viewer) error {
 		return err
 	}
 	return k.sendRecord(c, viewer, http.StatusAccepted, image)
-}
-
-func (k kindAPI) downloadMaster(c *gin.Context, viewer metadata.Viewer) error {
-	image, err := k.Catalogue.Master(c.Request.Context(), viewer, c.Param("id"))
-	if err != nil {
-		return err
-	}
-
-	digest := image.Text(element.SHA256)
-	master, err := k.Store.OpenMaster(c.Request.Context(), digest)
-	if err != nil {
-		return err
-	}
-	defer master.Close()
-
-	web.LiftTimeLimit(c.Request)
-	c.Header("Content-Type", assets.MediaType(image.Text(element.Format)))
-	c.Header("Content-Disposition", attachment(image.Text(element.FileName)))
-	c.Header("ETag", `"`+digest+`"`)
-	logDownload := func(status int) {
-		if c.Request.Method == http.MethodGet && (status == http.StatusOK || status == http.StatusPartialContent) {
-			k.Catalogue.LogDownload(viewer, image.ID(), status == http.StatusPartialContent)
-		}
-	}
-	http.ServeContent(statusWatcher{ResponseWriter: c.Writer, notify: logDownload}, c.Request, "", time.Time{}, master)
-	return nil
-}
-
-// statusWatcher tells of a response's status before its body is sent, which for a master may take hours.
-type statusWatcher struct {
-	http.ResponseWriter
-	notify func(status int)
-}
-
-func (w statusWatcher) WriteHeader(status int) {
-	w.notify(status)
-	w.ResponseWriter.WriteHeader(status)
-}
-
-// attachment returns the Content-Disposition of a download.
-func attachment(fileName string) string {
-	return mime.FormatMediaType("attachment", map[string]string{"filename": fileName})
 }

@@ -125,7 +125,9 @@ func (k kindAPI) addLastChecks(ctx context.Context, viewer metadata.Viewer, imag
 		image[masterCheckedAtField] = nil
 		if check, ok := checks[image.Text(element.SHA256)]; ok {
 			image[masterStateField] = check.State
-			image[masterCheckedAtField] = check.CheckedAt
+			if !check.CheckedAt.IsZero() {
+				image[masterCheckedAtField] = check.CheckedAt
+			}
 		}
 	}
 	return nil

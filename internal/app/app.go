@@ -90,6 +90,9 @@ func (a *App) Work(ctx context.Context, workers int) error {
 		a.Store.SweepScratch()
 		return a.Uploads.Expire(ctx, time.Now())
 	})
+	hourly("could not delete old working copies of masters", func() error {
+		return a.Store.SweepWorkingCopies(ctx, a.Catalogue, time.Now())
+	})
 	// Batches need only the database, so a server runs them even if it leaves images to others.
 	chores.Go(func() { a.Catalogue.RunBatches(ctx) })
 	if workers == 0 {

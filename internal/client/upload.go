@@ -160,6 +160,5 @@ const masterStateField = "master_state"
 // needsSendingAgain reports whether an image has failed, or its master was found damaged or missing.
 func needsSendingAgain(image metadata.Record) bool {
 	state := metadata.MasterState(image.Text(masterStateField))
-	faultyMaster := state != "" && state != metadata.MasterSound
-	return faultyMaster || image.Text(element.Status) == "failed"
+	return state.IsFault() || image.Text(element.Status) == "failed"
 }

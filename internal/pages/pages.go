@@ -61,6 +61,7 @@ func Register(router gin.IRouter, site *web.Site) (gin.HandlerFunc, error) {
 		return nil, fmt.Errorf("preparing the pages: %w", err)
 	}
 
+	site.ShowErrorPage = renderer.ShowError
 	router.Match(readMethods, "/static/*path", renderer.ServeStatic)
 	table := routes{router: router, renderer: renderer}
 	table.addReaderPages()

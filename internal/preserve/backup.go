@@ -1,6 +1,7 @@
 package preserve
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -44,16 +45,18 @@ func copyFile(w io.Writer, path string) (string, error) {
 	return fmt.Sprintf("%x", hash.Sum(nil)), err
 }
 
-// copyMaster returns the master's state in the source. An error is the target's, or means that the whole source is away.
-func copyMaster(ctx context.Context, to, from *assets.Store, digest string) (metadata.MasterState, error) {
+// copyMaster returns how the master was read in the source. An error is the target's, or means that the whole source is away.
+func copyMaster(ctx context.Context, to, from *assets.Store, digest string) (reading, error) {
 	state, err := to.CopyMaster(ctx, from, digest)
 	if err == nil {
-		return state, nil
+		return reading{state: state}, nil
 	}
-	if state, err = readAgain(ctx, from, digest, io.Discard); err != nil || state != metadata.MasterSound {
-		return state, err
+	read, err := readAgain(ctx, from, from.ReadMaster, digest, io.Discard)
+	if err != nil || read.state != metadata.MasterSound {
+		return read, err
 	}
-	return to.CopyMaster(ctx, from, digest)
+	state, err = to.CopyMaster(ctx, from, digest)
+	return reading{state: state}, err
 }
 
 // Backup adds the catalogue as it is now, and the masters that the folder lacks. The catalogue
@@ -83,15 +86,18 @@ func (a Archive) backUp(ctx context.Context, folder string) (found Findings, err
 		if err := a.Catalogue.CopyTo(ctx, c); err != nil {
 			return err
 		}
-		return c.EachMaster(ctx, keeper, metadata.FixityQuery{}, func(master metadata.Fixity) (err error) {
-			state := metadata.MasterSound
-			if !backup.HasMaster(ctx, master.SHA256, master.Size) {
-				if state, err = copyMaster(ctx, backup, a.Store, master.SHA256); state == metadata.MasterSound {
-					found.Copied++
-				}
+		return c.EachMaster(ctx, keeper, metadata.FixityQuery{}, func(master metadata.Fixity) error {
+			if backup.HasMaster(ctx, master.SHA256, master.Size) {
+				return found.add(master, reading{state: metadata.MasterSound})
 			}
-			found.add(master, state)
-			return err
+			read, err := copyMaster(ctx, backup, a.Store, master.SHA256)
+			if err != nil {
+				return err
+			}
+			if read.state == metadata.MasterSound {
+				found.Copied++
+			}
+			return a.count(ctx, &found, master, read)
 		})
 	})
 	if err != nil {
@@ -142,17 +148,31 @@ func (a Archive) Restore(ctx context.Context, folder string, withoutFaulty bool)
 	}
 	err = withCatalogue(ctx, file.Name(), func(c *metadata.Catalogue) error {
 		err := c.EachMaster(ctx, keeper, metadata.FixityQuery{}, func(master metadata.Fixity) error {
-			state, err := copyMaster(ctx, a.Store, backup, master.SHA256)
+			read, err := a.restoreMaster(ctx, backup, master)
 			if err != nil {
 				return err
 			}
-			found.add(master, state)
-			return c.RecordFixity(ctx, master.SHA256, state, time.Now())
+			if err := found.add(master, read); err != nil {
+				return err
+			}
+			// One that the backup would not give is missing from this installation.
+			return c.RecordFixity(ctx, master.SHA256, cmp.Or(read.state, metadata.MasterMissing), time.Now())
 		})
-		if err != nil || found.Faults != nil && !withoutFaulty {
+		lacksMasters := found.Faults != nil || found.Unreachable != nil
+		if err != nil || lacksMasters && !withoutFaulty {
 			return err
 		}
 		return c.CopyTo(ctx, a.Catalogue)
 	})
 	return found, err
+}
+
+// restoreMaster copies a master from a backup. One that the backup lacks may be in the storage still,
+// since backups pass over archived masters and a bucket may outlive its database.
+func (a Archive) restoreMaster(ctx context.Context, backup *assets.Store, master metadata.Fixity) (reading, error) {
+	read, err := copyMaster(ctx, a.Store, backup, master.SHA256)
+	if err != nil || read.state == metadata.MasterSound || !a.Store.HasMaster(ctx, master.SHA256, master.Size) {
+		return read, err
+	}
+	return a.check(ctx, master.SHA256, 0)
 }

@@ -49,15 +49,20 @@ var plainExtension = regexp.MustCompile(`\.[A-Za-z0-9]{1,5}$`)
 
 // Bag writes the current masters of the whole catalogue, or of one collection, with their metadata. The folder must
 // be new. A master is named by its image's id, which every file system can hold; its own name is in the metadata.
-func (a Archive) Bag(ctx context.Context, folder, collection string) (err error) {
+// A bag is whole or is not left at all, so there is one only if there is no error and the findings are whole.
+func (a Archive) Bag(ctx context.Context, folder, collection string) (Findings, error) {
+	var found Findings
 	if err := os.Mkdir(folder, 0o700); err != nil {
-		return fmt.Errorf("a bag needs a new folder: %w", err)
+		return found, fmt.Errorf("a bag needs a new folder: %w", err)
 	}
-	defer func() {
-		if err != nil {
-			err = errors.Join(err, os.RemoveAll(folder))
-		}
-	}()
+	err := a.fillBag(ctx, folder, collection, &found)
+	if err != nil || !found.IsWhole() {
+		return found, errors.Join(err, os.RemoveAll(folder))
+	}
+	return found, nil
+}
+
+func (a Archive) fillBag(ctx context.Context, folder, collection string, found *Findings) (err error) {
 	b, query := &bag{root: folder}, metadata.Query{}
 	if collection != "" {
 		query.Filters = map[string]string{element.Collection: collection}
@@ -68,7 +73,7 @@ func (a Archive) Bag(ctx context.Context, folder, collection string) (err error)
 		job := exchange.Export{Kind: part[2], Query: query, EveryKind: true, Language: "zh-Hant"}
 		if part[1] == "json" {
 			job.Image = func(image metadata.Record) {
-				masters = append(masters, bagged{image.ID(), image.Text(element.SHA256), masterName(image)})
+				masters = append(masters, baggedOf(image))
 			}
 		}
 		if job.Format, err = exchange.FindFormat(part[1]); err == nil {
@@ -78,10 +83,8 @@ func (a Archive) Bag(ctx context.Context, folder, collection string) (err error)
 			return err
 		}
 	}
-	for _, master := range masters {
-		if err := a.addMaster(ctx, b, master); err != nil {
-			return err
-		}
+	if err := a.addMasters(ctx, b, masters, found); err != nil || !found.IsWhole() {
+		return err
 	}
 	for _, tag := range [][2]string{
 		{"manifest-sha256.txt", b.payload.String()},
@@ -99,19 +102,64 @@ func (a Archive) Bag(ctx context.Context, folder, collection string) (err error)
 }
 
 // bagged is a master, and its name in the bag.
-type bagged struct{ image, digest, name string }
+type bagged struct {
+	metadata.Fixity
+	name string
+}
+
+func baggedOf(image metadata.Record) bagged {
+	master := metadata.Fixity{SHA256: image.Text(element.SHA256), Size: image.Int(element.Size), Images: []string{image.ID()}}
+	return bagged{Fixity: master, name: masterName(image)}
+}
 
 func masterName(image metadata.Record) string {
 	holder := cmp.Or(image.Text(element.Rubbing), image.Text(element.Seal), "unassigned")
 	return "data/masters/" + holder + "/" + image.ID() + plainExtension.FindString(image.Text(element.FileName))
 }
 
-func (a Archive) addMaster(ctx context.Context, b *bag, master bagged) error {
-	return b.add(master.name, func(w io.Writer) error {
-		state, err := a.Store.CheckMaster(ctx, master.digest, w)
-		if err == nil && state != metadata.MasterSound {
-			return fmt.Errorf("%s: the master is %s; upload the same file again to mend it", master.image, state)
+// addMasters tries every master before it copies any, so that days of copying are not lost to one that is archived.
+func (a Archive) addMasters(ctx context.Context, b *bag, masters []bagged, found *Findings) error {
+	for _, master := range masters {
+		if err := a.count(ctx, found, master.Fixity, a.tryMaster(ctx, master.SHA256)); err != nil {
+			return err
 		}
-		return err
-	})
+	}
+	if !found.IsWhole() {
+		return ctx.Err()
+	}
+	for _, master := range masters {
+		if err := b.add(master.name, func(w io.Writer) error { return a.writeMaster(ctx, w, master) }); err != nil {
+			return err
+		}
+		found.Copied++
+	}
+	return nil
+}
+
+// tryMaster finds whether a master can be read now. One that is at fault passes, and is named when it is copied.
+func (a Archive) tryMaster(ctx context.Context, digest string) reading {
+	file, err := a.Store.OpenMaster(ctx, digest)
+	switch {
+	case err == nil:
+		_ = file.Close()
+	case errors.As(err, new(*metadata.ArchivedError)):
+		return reading{state: metadata.MasterArchived}
+	case metadata.Refusals(err) == nil:
+		return reading{unreached: err}
+	}
+	return reading{state: metadata.MasterSound}
+}
+
+func (a Archive) writeMaster(ctx context.Context, w io.Writer, master bagged) error {
+	state, err := a.Store.ReadMaster(ctx, master.SHA256, w)
+	switch {
+	case err != nil:
+		return fmt.Errorf("%s: %w", master.Images[0], err)
+	case state.IsFault():
+		return fmt.Errorf("%s: the master is %s; upload the same file again to mend it", master.Images[0], state)
+	case state == metadata.MasterArchived:
+		return fmt.Errorf("%s: the master went into the archive tier while the bag was being written", master.Images[0])
+	default:
+		return nil
+	}
 }

@@ -23,7 +23,8 @@ func TestABagHasTheMastersThatItDescribes(t *testing.T) {
 	site.Admin.Upload("a.tif", second, "rubbing", "001", "replace", "true").Want(202)
 	site.Admin.Upload("b.tif", testenv.Waves(602, 20), "rubbing", "001").Want(202)
 	site.Admin.Upload("b.tif", testenv.Waves(603, 20), "rubbing", "001", "replace", "true").Want(202)
-	testsite.Must(t, site.Archive().Bag(t.Context(), folder, ""))
+	_, unwritten := site.Archive().Bag(t.Context(), folder, "")
+	testsite.Must(t, unwritten)
 
 	read := func(name string) []byte {
 		content, err := os.ReadFile(filepath.Join(folder, "data", name))

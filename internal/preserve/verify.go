@@ -2,14 +2,10 @@
 package preserve
 
 import (
-	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/hex"
-	"fmt"
-	"io"
 	"log/slog"
-	"strings"
 	"time"
 
 	"tapian/assets"
@@ -20,21 +16,11 @@ import (
 type Archive struct {
 	Catalogue *metadata.Catalogue
 	Store     *assets.Store
+	// RestoreArchived has a check, a backup or a bag ask for the restore of each archived master that it needs.
+	RestoreArchived bool
 }
 
 var keeper = metadata.Viewer{Name: "system", Role: metadata.Admin}
-
-// Findings counts masters, and names those that are not sound.
-type Findings struct {
-	Masters, Copied int
-	Faults          []string
-}
-
-func (f *Findings) add(master metadata.Fixity, state metadata.MasterState) {
-	if f.Masters++; state != metadata.MasterSound {
-		f.Faults = append(f.Faults, fmt.Sprintf("%s: the master is %s (%s)", strings.Join(master.Images, ", "), state, master.SHA256))
-	}
-}
 
 // pace is a writer that takes so many bytes a second, or any number if that is 0.
 type pace struct {
@@ -52,32 +38,28 @@ func (p pace) Write(bytes []byte) (int, error) {
 	return len(bytes), p.ctx.Err()
 }
 
-// readAgain judges a master after a read of it has failed. One that fails twice in a store that answers, as
-// on a bad sector, is damaged, and must not keep the others from being checked or copied.
-func readAgain(ctx context.Context, store *assets.Store, digest string, w io.Writer) (metadata.MasterState, error) {
-	state, err := store.CheckMaster(ctx, digest, w)
-	if err == nil {
-		return state, nil
-	}
-	if away := cmp.Or(ctx.Err(), store.Check(ctx)); away != nil {
-		return "", away
-	}
-	slog.Error("a master cannot be read", "sha256", digest, "error", err)
-	return metadata.MasterDamaged, nil
-}
-
 // Verify reads masters against their checksums, at most so many bytes a second, and records what it finds.
 func (a Archive) Verify(ctx context.Context, query metadata.FixityQuery, rate float64) (found Findings, err error) {
 	err = a.Catalogue.EachMaster(ctx, keeper, query, func(master metadata.Fixity) error {
 		began := time.Now()
-		state, err := a.Store.CheckMaster(ctx, master.SHA256, pace{ctx, rate})
+		read, err := a.check(ctx, master.SHA256, rate)
 		if err != nil {
-			if state, err = readAgain(ctx, a.Store, master.SHA256, pace{ctx, rate}); err != nil {
-				return err
-			}
+			return err
 		}
-		found.add(master, state)
-		return a.Catalogue.RecordFixity(ctx, master.SHA256, state, began)
+		if err := a.count(ctx, &found, master, read); err != nil {
+			return err
+		}
+		if read.unreached != nil || read.state == metadata.MasterArchived {
+			return nil
+		}
+		if err := a.Catalogue.RecordFixity(ctx, master.SHA256, read.state, began); err != nil {
+			return err
+		}
+		if !master.Archived {
+			return nil
+		}
+		// It may have left the archive tier for good.
+		return a.Store.FollowRead(ctx, a.Catalogue, master.SHA256, nil)
 	})
 
 	// A worker looks every hour, mostly finds nothing that is due, and may be stopped at any time.
@@ -85,6 +67,14 @@ func (a Archive) Verify(ctx context.Context, query metadata.FixityQuery, rate fl
 		a.recordRun(ctx, CheckTask, found, err)
 	}
 	return found, err
+}
+
+func (a Archive) check(ctx context.Context, digest string, rate float64) (reading, error) {
+	state, err := a.Store.CheckMaster(ctx, digest, pace{ctx, rate})
+	if err != nil {
+		return readAgain(ctx, a.Store, a.Store.CheckMaster, digest, pace{ctx, rate})
+	}
+	return reading{state: state}, nil
 }
 
 // A check holds for so long. A fault may be the storage's passing trouble, or be mended behind Tapian's back.

@@ -120,6 +120,8 @@ func (i installation) Collect(metrics chan<- prometheus.Metric) {
 	gauge("tapian_images_queued", "Images that wait for a worker or are being processed.", health.QueuedImages)
 	gauge("tapian_images_failed", "Images whose processing failed.", health.FailedImages)
 	gauge("tapian_masters_faulty", "Masters that were damaged or missing at their last check.", health.FaultyMasters)
+	gauge("tapian_masters_archived", "Masters that were last seen in an archive tier.", health.ArchivedMasters)
+	gauge("tapian_masters_restoring", "Archived masters whose restore is awaited.", health.RestoringMasters)
 	gauge("tapian_masters_unchecked", "Masters that were never checked.", health.UncheckedMasters)
 }
 

@@ -36,6 +36,12 @@ type Fault struct {
 // Explain returns an error's status and its wording for the user, and sets the headers that go with
 // that status. The cause of a fault of the system goes only to the log.
 func Explain(w http.ResponseWriter, r *http.Request, language i18n.Language, err error) (int, []Fault) {
+	var archived *metadata.ArchivedError
+	if errors.As(err, &archived) {
+		refusal := explainArchived(w.Header(), archived)
+		return http.StatusServiceUnavailable, []Fault{{Detail: language.T(refusal.Format, refusal.Args...)}}
+	}
+
 	refusals := metadata.Refusals(err)
 	if len(refusals) == 0 {
 		refusals = []*metadata.Error{systemFault(r, err)}

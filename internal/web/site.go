@@ -33,6 +33,8 @@ type Site struct {
 	LocationFlags string
 	// SSO is the provider for single sign-on, or nil.
 	SSO *sso.Provider
+	// ShowErrorPage answers with an error as a page. The pages set it, for the routes of the API to which they link.
+	ShowErrorPage func(*gin.Context, metadata.Viewer, error)
 
 	trustedProxies []netip.Prefix
 	// rateLimit is nil if there is no limit.

@@ -201,6 +201,9 @@ func TestBadS3AddressesAreExplained(t *testing.T) {
 	for address, want := range map[string]string{
 		"s3://":                         "must look like",
 		"s3://key:secret@bucket":        "AWS_ACCESS_KEY_ID",
+		"s3://b?addressing=dns":         "path or virtual",
+		"s3://b?restore_days=0":         "from 1",
+		"s3://b?restore_tier=fast":      "bulk",
 		"s3://b?endpont=x":              `"endpont"`,
 		"s3://b?endpoint=localhost:900": "http://host:port",
 	} {

@@ -2,7 +2,6 @@ package object
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"crypto/md5"
 	"encoding/base64"
@@ -11,7 +10,6 @@ import (
 	"io"
 	"io/fs"
 	"net/http"
-	"net/url"
 	"os"
 	"path"
 	"slices"
@@ -28,51 +26,42 @@ const partSize = 16 << 20
 
 // S3 keeps objects under a prefix of a bucket.
 type S3 struct {
-	client         *minio.Core
-	bucket, prefix string
+	s3Address
+	client *minio.Core
 }
 
 // NewS3 reads s3://bucket/prefix?endpoint=http://host:port&region=name, and
 // takes credentials from the usual AWS_* variables or files.
 func NewS3(location string) (*S3, error) {
-	u, err := url.Parse(location)
-	if err != nil || u.Host == "" {
-		return nil, errors.New("the storage address must look like s3://bucket/prefix?endpoint=http://host:port")
-	}
-	query := u.Query()
-	if u.User != nil || strings.Contains(query.Get("endpoint"), "@") {
-		return nil, errors.New("give the storage's credentials in AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, not in its address")
-	}
-	for option := range query {
-		if option != "endpoint" && option != "region" {
-			return nil, fmt.Errorf("the storage address has an unknown option %q; it takes endpoint and region", option)
-		}
-	}
-	address := cmp.Or(query.Get("endpoint"), os.Getenv("AWS_ENDPOINT_URL_S3"), os.Getenv("AWS_ENDPOINT_URL"), "https://s3.amazonaws.com")
-	endpoint, err := url.Parse(address)
-	if err != nil || endpoint.Scheme != "http" && endpoint.Scheme != "https" || strings.Trim(endpoint.Path, "/") != "" {
-		return nil, fmt.Errorf("the storage endpoint %q must look like https://host or http://host:port", address)
-	}
-	keys, err := findCredentials()
+	address, err := parseS3Address(location)
 	if err != nil {
 		return nil, err
 	}
-	transport, err := minio.DefaultTransport(endpoint.Scheme == "https")
+	transport, err := minio.DefaultTransport(address.endpoint.Scheme == "https")
 	if err != nil {
 		return nil, err
 	}
 	transport.ResponseHeaderTimeout = 0
-	client, err := minio.NewCore(endpoint.Host, &minio.Options{
-		Creds:      keys,
-		Transport:  impatient{transport, 20 * time.Second},
-		Secure:     endpoint.Scheme == "https",
-		Region:     cmp.Or(query.Get("region"), os.Getenv("AWS_REGION"), os.Getenv("AWS_DEFAULT_REGION")),
-		MaxRetries: 3, // tries in all, within a second
+	return connectS3(address, impatient{transport, 20 * time.Second})
+}
+
+func connectS3(address s3Address, transport http.RoundTripper) (*S3, error) {
+	keys, err := findCredentials()
+	if err != nil {
+		return nil, err
+	}
+	client, err := minio.NewCore(address.endpoint.Host, &minio.Options{
+		Creds:        keys,
+		Transport:    transport,
+		Secure:       address.endpoint.Scheme == "https",
+		Region:       address.region,
+		BucketLookup: address.addressing,
+		MaxRetries:   3, // tries in all, within a second
 	})
 	if err != nil {
 		return nil, fmt.Errorf("the storage endpoint: %w", err)
 	}
-	return &S3{client: client, bucket: u.Host, prefix: strings.Trim(u.Path, "/")}, nil
+	return &S3{s3Address: address, client: client}, nil
 }
 
 // findCredentials asks for a role's keys only where a variable says that there
@@ -93,14 +82,19 @@ func findCredentials() (*credentials.Credentials, error) {
 
 func (s *S3) name(key string) (string, error) { return path.Join(s.prefix, key), checkKey(key) }
 
-// Put drives the multipart upload itself. minio's PutObject takes a source that
-// is cut short for one that has ended, and cannot abort once ctx is cancelled.
+// Put implements Store.
 func (s *S3) Put(ctx context.Context, key string, write func(io.Writer) error) error {
+	return s.put(ctx, key, "", write)
+}
+
+// put drives the multipart upload itself. minio's PutObject takes a source that
+// is cut short for one that has ended, and cannot abort once ctx is cancelled.
+func (s *S3) put(ctx context.Context, key, class string, write func(io.Writer) error) error {
 	name, err := s.name(key)
 	if err != nil {
 		return err
 	}
-	u := &upload{S3: s, ctx: ctx, name: name}
+	u := &upload{S3: s, ctx: ctx, name: name, class: class}
 	if err = write(cancellable{ctx, u}); err == nil {
 		err = describe("writing", key, u.finish())
 	}
@@ -117,8 +111,10 @@ type upload struct {
 	*S3
 	ctx      context.Context
 	name, id string
-	part     []byte
-	sent     []minio.CompletePart
+	// class is the storage class, or empty for the bucket's default.
+	class string
+	part  []byte
+	sent  []minio.CompletePart
 }
 
 func (u *upload) Write(p []byte) (n int, err error) {
@@ -140,7 +136,7 @@ func (u *upload) Write(p []byte) (n int, err error) {
 
 func (u *upload) sendPart() (err error) {
 	if u.id == "" {
-		if u.id, err = u.client.NewMultipartUpload(u.ctx, u.bucket, u.name, minio.PutObjectOptions{}); err != nil {
+		if u.id, err = u.client.NewMultipartUpload(u.ctx, u.bucket, u.name, minio.PutObjectOptions{StorageClass: u.class}); err != nil {
 			return err
 		}
 	}
@@ -169,7 +165,7 @@ var passing = []int{0, http.StatusTooManyRequests, http.StatusInternalServerErro
 func (u *upload) finish() (err error) {
 	if u.id == "" {
 		_, err = u.client.PutObject(u.ctx, u.bucket, u.name, bytes.NewReader(u.part), int64(len(u.part)),
-			checksum(u.part), "", minio.PutObjectOptions{DisableContentSha256: true})
+			checksum(u.part), "", minio.PutObjectOptions{DisableContentSha256: true, StorageClass: u.class})
 	} else if err = u.sendPart(); err == nil {
 		_, err = u.client.CompleteMultipartUpload(u.ctx, u.bucket, u.name, u.id, u.sent, minio.PutObjectOptions{})
 	}
@@ -206,12 +202,8 @@ func (s *S3) Open(ctx context.Context, key string, offset, length int64) (io.Rea
 
 // Size implements Store.
 func (s *S3) Size(ctx context.Context, key string) (int64, error) {
-	name, err := s.name(key)
-	if err != nil {
-		return 0, err
-	}
-	info, err := s.client.StatObject(ctx, s.bucket, name, minio.StatObjectOptions{})
-	return info.Size, describe("finding", key, err)
+	info, err := s.stat(ctx, key)
+	return info.Size, err
 }
 
 // Delete implements Store.
@@ -239,6 +231,8 @@ func describe(doing, key string, err error) error {
 	switch answer := minio.ToErrorResponse(err); {
 	case answer.Code == "NoSuchKey":
 		err = fs.ErrNotExist
+	case answer.Code == "InvalidObjectState":
+		err = fmt.Errorf("%w: %w", ErrArchived, err)
 	case answer.StatusCode == http.StatusInsufficientStorage || answer.Code == "QuotaExceeded":
 		err = fmt.Errorf("%w: %w", syscall.ENOSPC, err)
 	}
@@ -247,8 +241,13 @@ func describe(doing, key string, err error) error {
 
 // List implements Store.
 func (s *S3) List(ctx context.Context, each func(key string, written time.Time)) error {
+	return s.ListUnder(ctx, "", each)
+}
+
+// ListUnder is List for the keys that begin with a folder's name and its slash.
+func (s *S3) ListUnder(ctx context.Context, folder string, each func(key string, written time.Time)) error {
 	prefix := strings.TrimPrefix(s.prefix+"/", "/")
-	for found := range s.client.ListObjectsIter(ctx, s.bucket, minio.ListObjectsOptions{Prefix: prefix, Recursive: true}) {
+	for found := range s.client.ListObjectsIter(ctx, s.bucket, minio.ListObjectsOptions{Prefix: prefix + folder, Recursive: true}) {
 		if found.Err != nil {
 			return describe("listing", prefix, found.Err)
 		}

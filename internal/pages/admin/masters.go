@@ -1,6 +1,8 @@
 package admin
 
 import (
+	"errors"
+
 	"tapian/internal/element"
 	"tapian/internal/pages/render"
 	"tapian/internal/web"
@@ -9,18 +11,25 @@ import (
 
 type mastersPage struct {
 	render.Layout
-	Masters []faultyMaster
+	Masters []listedMaster
 	// Total counts the faulty masters, of which not all may be listed.
 	Total int
+	// Archived has the first few of the archived masters, which Health counts.
+	Archived []listedMaster
+	Health   metadata.Health
 }
 
-// faultyMaster has the records of its images, so that someone can look for the file.
-type faultyMaster struct {
+const maxArchivedListed = 50
+
+var errListIsFull = errors.New("the list is full")
+
+// listedMaster has the records of its images, so that someone can look for the file.
+type listedMaster struct {
 	metadata.Fixity
 	Records []metadata.Record
 }
 
-// Masters lists the masters that failed their last check. The catalogue gives them to admins alone.
+// Masters lists the masters that failed their last check, and the archived ones. The catalogue gives them to admins alone.
 func Masters(r *render.Request) error {
 	page := &mastersPage{}
 	add := func(master metadata.Fixity) error {
@@ -33,13 +42,36 @@ func Masters(r *render.Request) error {
 		if err != nil {
 			return err
 		}
-		page.Masters = append(page.Masters, faultyMaster{Fixity: master, Records: images})
+		page.Masters = append(page.Masters, listedMaster{Fixity: master, Records: images})
 		return nil
 	}
 	if err := r.Catalogue.EachMaster(r.Ctx, r.Viewer, metadata.FixityQuery{Faulty: true}, add); err != nil {
 		return err
 	}
+	if err := page.addArchived(r); err != nil {
+		return err
+	}
 	return r.Render("masters", page)
+}
+
+func (page *mastersPage) addArchived(r *render.Request) error {
+	var err error
+	page.Health, err = r.Catalogue.Health(r.Ctx)
+	if err != nil {
+		return err
+	}
+	err = r.Catalogue.EachMaster(r.Ctx, r.Viewer, metadata.FixityQuery{Archived: true}, func(master metadata.Fixity) error {
+		if len(page.Archived) == maxArchivedListed {
+			return errListIsFull
+		}
+		images, err := imagesOf(r, master)
+		page.Archived = append(page.Archived, listedMaster{Fixity: master, Records: images})
+		return err
+	})
+	if errors.Is(err, errListIsFull) {
+		return nil
+	}
+	return err
 }
 
 // imagesOf reads the images that have a master. One that is in the trash has only its id.

@@ -29,6 +29,8 @@ type Overview struct {
 	Backup      LastRun
 	Check       LastRun
 	Batches     []metadata.Batch
+	// Health counts the whole installation, and so is filled in for admins alone.
+	Health metadata.Health
 	// LocationFlags complete the command that an admin is told to run.
 	LocationFlags string
 }
@@ -76,6 +78,12 @@ func Load(r *render.Request) (*Overview, error) {
 	overview.Check, err = lastRun(r, preserve.CheckTask)
 	if err != nil {
 		return nil, err
+	}
+	if r.Viewer.MayAdminister() == nil {
+		overview.Health, err = r.Catalogue.Health(r.Ctx)
+		if err != nil {
+			return nil, err
+		}
 	}
 	overview.Batches, err = r.Catalogue.Batches(r.Ctx, r.Viewer, 0, recentBatches)
 	if err != nil {

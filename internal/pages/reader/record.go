@@ -18,6 +18,8 @@ type recordPage struct {
 	Shelves []shelf
 
 	MayEdit, MayUpload bool
+	// Archived tells staff that the master of the image on the stage is archived.
+	Archived *render.ArchivedMaster
 	// Cautions are about the dates of the record and of its original. Only their staff get any.
 	Cautions []render.Caution
 
@@ -90,6 +92,12 @@ func showRecord(r *render.Request, page *recordPage) error {
 	page.Stage, err = newStage(r, page.Kind, page.Record, page.Passages)
 	if err != nil {
 		return err
+	}
+	if page.MayUpload && page.Stage != nil {
+		page.Archived, err = r.ArchivedMaster(page.Stage.Image)
+		if err != nil {
+			return err
+		}
 	}
 	if err := page.addShelves(r); err != nil {
 		return err

@@ -2,6 +2,7 @@ package render
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
@@ -113,13 +114,18 @@ type errorPage struct {
 
 func (r *Request) showError(cause error) {
 	r.Refuse(cause)
-	if err := r.renderError(); err != nil {
+	if err := r.renderError(cause); err != nil {
 		web.Problem(r.Gin.Writer, r.Gin.Request, err)
 	}
 }
 
-func (r *Request) renderError() error {
+func (r *Request) renderError(cause error) error {
 	request := r.Gin.Request
+
+	var archived *metadata.ArchivedError
+	if errors.As(cause, &archived) {
+		return r.Render("archived", &archivedPage{ReadyAt: archived.ReadyAt, Image: r.Param("id")})
+	}
 
 	// A browser that only needs to sign in is sent to do so, and comes back afterwards.
 	isBrowsing := request.Method == http.MethodGet && request.Header.Get("Authorization") == ""

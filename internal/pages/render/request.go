@@ -43,10 +43,12 @@ func (r *Renderer) Handle(handler Handler) gin.HandlerFunc {
 	answer := func(c *gin.Context, viewer metadata.Viewer) error {
 		return handler(r.newRequest(c, viewer))
 	}
-	fail := func(c *gin.Context, viewer metadata.Viewer, err error) {
-		r.newRequest(c, viewer).showError(err)
-	}
-	return r.site.Handle(answer, fail)
+	return r.site.Handle(answer, r.ShowError)
+}
+
+// ShowError answers with the error page.
+func (r *Renderer) ShowError(c *gin.Context, viewer metadata.Viewer, err error) {
+	r.newRequest(c, viewer).showError(err)
 }
 
 func (r *Renderer) newRequest(c *gin.Context, viewer metadata.Viewer) *Request {

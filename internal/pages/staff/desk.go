@@ -54,7 +54,9 @@ func showDesk(r *render.Request, form url.Values) error {
 		}
 	}
 
-	if r.Viewer.MayAdminister() == nil {
+	if page.Overview != nil {
+		page.FaultyMasters = page.Overview.Health.FaultyMasters
+	} else if r.Viewer.MayAdminister() == nil {
 		health, err := r.Catalogue.Health(r.Ctx)
 		if err != nil {
 			return err

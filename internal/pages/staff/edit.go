@@ -29,7 +29,9 @@ type editPage struct {
 	Version int64
 	// MasterWasRead is set for an image whose fields have what was read from its master.
 	MasterWasRead bool
-	Sections      form.Sections
+	// Archived is nil unless the record is an image whose master is archived.
+	Archived *render.ArchivedMaster
+	Sections form.Sections
 	// Leaves is nil if the record has no picture.
 	Leaves *form.Leaves
 
@@ -107,6 +109,10 @@ func showForm(r *render.Request, d draft, theirChanges []Difference) error {
 		Sections:      form.Divide(d.kind, fields),
 		Leaves:        leaves,
 		TheirChanges:  theirChanges,
+	}
+	page.Archived, err = r.ArchivedMaster(d.stored)
+	if err != nil {
+		return err
 	}
 	for _, fault := range r.Faults {
 		page.FieldFaults = append(page.FieldFaults, fieldFault{Fault: fault, Label: r.PathLabel(d.kind, fault.Field)})

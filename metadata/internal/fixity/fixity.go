@@ -19,24 +19,33 @@ const (
 	MasterSound   MasterState = "sound"
 	MasterDamaged MasterState = "damaged"
 	MasterMissing MasterState = "missing"
+	// MasterArchived is a master that cannot be read until it is restored, and of which no fault is known.
+	MasterArchived MasterState = "archived"
 )
+
+// IsFault reports whether a master in this state needs mending.
+func (s MasterState) IsFault() bool { return s == MasterDamaged || s == MasterMissing }
 
 // Fixity is a master, and its last check. A master that was never checked has no State.
 type Fixity struct {
 	SHA256 string
 	Size   int64
 	// Images are the ids of all that have it, in the trash or replaced too.
-	Images    []string
-	State     MasterState
+	Images []string
+	State  MasterState
+	// CheckedAt is when it was last read whole or found missing. For an archived master it may be zero.
 	CheckedAt time.Time
+	Tier
 }
 
 // Query selects masters.
 type Query struct {
-	// CheckedBefore, if set, leaves out those checked since.
+	// CheckedBefore, if set, leaves out those that were checked, or seen to be archived, since.
 	CheckedBefore time.Time
 	// Faulty leaves out all but the damaged and the missing.
 	Faulty bool
+	// Archived leaves out all but those in an archive tier.
+	Archived bool
 	// After is where to start, in order of SHA-256.
 	After string
 }
@@ -64,12 +73,16 @@ func nextMasters(conn database.Conn, query Query) ([]Fixity, error) {
 	where := clause.When("i.sha256 > ?", query.After)
 	if !query.CheckedBefore.IsZero() {
 		where = where.AndWhen("coalesce(f.checked_at, '') < ?", database.Timestamp(query.CheckedBefore))
+		where = where.AndWhen("coalesce(a.seen_at, '') < ?", database.Timestamp(query.CheckedBefore))
 	}
 	if query.Faulty {
 		where = where.AndWhen("f.state <> 'sound'")
 	}
-	const tables = "images i LEFT JOIN fixity f ON f.sha256 = i.sha256"
-	statement := `SELECT i.sha256, i.id, i.size, coalesce(f.state, '') AS state, coalesce(f.checked_at, '') AS checked
+	if query.Archived {
+		where = where.AndWhen("a.sha256 IS NOT NULL")
+	}
+	const tables = "images i " + checkJoins
+	statement := `SELECT i.id, i.size, ` + checkColumns + `
 		FROM ` + tables + `
 		WHERE i.sha256 IN (SELECT DISTINCT i.sha256 FROM ` + tables + ` WHERE ` + where.SQL + ` ORDER BY i.sha256 LIMIT 200)
 		ORDER BY i.sha256, i.number`
@@ -94,12 +107,32 @@ func nextMasters(conn database.Conn, query Query) ([]Fixity, error) {
 	return masters, nil
 }
 
-// checkRow is a row of the fixity table.
-type checkRow struct{ SHA256, State, Checked string }
+// These read a checkRow for each row of a table i that has a column sha256.
+const (
+	checkJoins   = "LEFT JOIN fixity f ON f.sha256 = i.sha256 LEFT JOIN archived_masters a ON a.sha256 = i.sha256"
+	checkColumns = `i.sha256, coalesce(f.state, '') AS state, coalesce(f.checked_at, '') AS checked,
+		coalesce(a.seen_at, '') AS seen, coalesce(a.ready_at, '') AS ready`
+)
+
+// checkRow is what is noted of a master. Seen is empty unless it is archived.
+type checkRow struct{ SHA256, State, Checked, Seen, Ready string }
 
 func (row checkRow) fixity() Fixity {
-	checkedAt, _ := time.Parse(time.RFC3339, row.Checked)
-	return Fixity{SHA256: row.SHA256, State: MasterState(row.State), CheckedAt: checkedAt}
+	master := Fixity{SHA256: row.SHA256, State: MasterState(row.State)}
+	master.CheckedAt, _ = time.Parse(time.RFC3339, row.Checked)
+	master.ReadyAt, _ = time.Parse(time.RFC3339, row.Ready)
+	master.Archived = row.Seen != ""
+	if master.Archived && !master.State.IsFault() {
+		master.State = MasterArchived
+	}
+	return master
+}
+
+// LastCheck gives what is noted of one master, without Size or Images.
+func LastCheck(conn database.Conn, digest string) (Fixity, error) {
+	var row checkRow
+	err := conn.Get(&row, "SELECT "+checkColumns+" FROM (SELECT CAST(? AS TEXT) AS sha256) i "+checkJoins, digest)
+	return row.fixity(), err
 }
 
 // LastChecks gives the last check of the master of each image that the viewer may change, by SHA-256.
@@ -116,8 +149,8 @@ func LastChecks(conn database.Conn, viewer policy.Viewer, images []schema.Record
 	}
 
 	var rows []checkRow
-	where := clause.OneOf("sha256", digests)
-	if err := conn.Select(&rows, "SELECT sha256, state, checked_at AS checked FROM fixity WHERE "+where.SQL, where.Args...); err != nil {
+	where := clause.OneOf("i.sha256", digests).AndWhen("(f.sha256 IS NOT NULL OR a.sha256 IS NOT NULL)")
+	if err := conn.Select(&rows, "SELECT "+checkColumns+" FROM images i "+checkJoins+" WHERE "+where.SQL, where.Args...); err != nil {
 		return nil, err
 	}
 	for _, row := range rows {
@@ -126,15 +159,22 @@ func LastChecks(conn database.Conn, viewer policy.Viewer, images []schema.Record
 	return checks, nil
 }
 
-// Record notes what a check found, unless a later one has been noted.
+// Record notes what a check found, unless a later one has been noted. MasterArchived leaves the last verdict as it is.
 func Record(conn database.Conn, digest string, state MasterState, at time.Time) error {
+	if state == MasterArchived {
+		return recordSeenArchived(conn, digest, at)
+	}
 	return conn.Exec(`INSERT INTO fixity (sha256, checked_at, state) VALUES (?, ?, ?)
 		ON CONFLICT (sha256) DO UPDATE SET checked_at = excluded.checked_at, state = excluded.state
 		WHERE fixity.checked_at <= excluded.checked_at`, digest, database.Timestamp(at), string(state))
 }
 
 // Health counts the work that waits and what has gone wrong.
-type Health struct{ QueuedImages, FailedImages, FaultyMasters, UncheckedMasters int }
+type Health struct {
+	QueuedImages, FailedImages, FaultyMasters, UncheckedMasters int
+	// ArchivedMasters were last seen in an archive tier. RestoringMasters are those of them whose restore is awaited.
+	ArchivedMasters, RestoringMasters int
+}
 
 // CountHealth returns the counts.
 func CountHealth(conn database.Conn) (Health, error) {
@@ -145,7 +185,11 @@ func CountHealth(conn database.Conn) (Health, error) {
 		(SELECT count(*) FROM fixity f
 			WHERE state <> 'sound' AND EXISTS (SELECT 1 FROM images i WHERE i.sha256 = f.sha256)) AS faultymasters,
 		(SELECT count(DISTINCT sha256) FROM images i
-			WHERE NOT EXISTS (SELECT 1 FROM fixity f WHERE f.sha256 = i.sha256)) AS uncheckedmasters`)
+			WHERE NOT EXISTS (SELECT 1 FROM fixity f WHERE f.sha256 = i.sha256)) AS uncheckedmasters,
+		(SELECT count(*) FROM archived_masters a
+			WHERE EXISTS (SELECT 1 FROM images i WHERE i.sha256 = a.sha256)) AS archivedmasters,
+		(SELECT count(*) FROM archived_masters a
+			WHERE ready_at > ? AND EXISTS (SELECT 1 FROM images i WHERE i.sha256 = a.sha256)) AS restoringmasters`, database.Now())
 	return health, err
 }
 

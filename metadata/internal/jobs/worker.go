@@ -216,11 +216,15 @@ func (w *imageWorker) updateImage(s *store.Session, a *attempt) error {
 	image := images[0]
 
 	var refusal *fault.Error
+	var archived *fault.ArchivedError
 	switch {
 	case a.failure == nil:
 		return w.processor.MarkReady(s, image, a.result)
 	case w.running.Err() != nil:
 		a.forRiver = river.JobSnooze(0)
+	case errors.As(a.failure, &archived):
+		// A snooze uses up no attempt.
+		a.forRiver = river.JobSnooze(waitForRestore(archived))
 	case errors.As(a.failure, &refusal):
 		return markFailed(s, image.ID(), refusal.Reason, refusal.Message())
 	case a.job.Attempt >= a.job.MaxAttempts:
@@ -230,4 +234,13 @@ func (w *imageWorker) updateImage(s *store.Session, a *attempt) error {
 		a.forRiver = a.failure
 	}
 	return s.Update("images", image.ID(), database.Cells{"status": Queued, "progress": 0, "heartbeat_at": database.Now()})
+}
+
+// waitForRestore is the time until an archived master is tried again. Many restores end well before they must.
+func waitForRestore(archived *fault.ArchivedError) time.Duration {
+	const shortest, longest = time.Minute, 30 * time.Minute
+	if archived.ReadyAt.IsZero() {
+		return longest
+	}
+	return min(max(time.Until(archived.ReadyAt), shortest), longest)
 }

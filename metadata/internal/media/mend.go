@@ -32,8 +32,17 @@ func (l *Library) MendMaster(ctx context.Context, viewer policy.Viewer, digest s
 
 // masterStored notes that a master is whole, and gives another try to the images that may have failed for want of it.
 func (l *Library) masterStored(s *store.Session, digest string) error {
+	known, err := fixity.LastCheck(s.Conn, digest)
+	if err != nil {
+		return err
+	}
+	// An archived master with no known fault is left in its tier, and so has been neither written nor read.
+	if known.State == fixity.MasterArchived {
+		return nil
+	}
+
 	var failed []string
-	err := s.Select(&failed, `SELECT i.id FROM images i JOIN fixity f ON f.sha256 = i.sha256
+	err = s.Select(&failed, `SELECT i.id FROM images i JOIN fixity f ON f.sha256 = i.sha256
 		WHERE i.sha256 = ? AND i.status = 'failed' AND f.state <> 'sound' ORDER BY i.number`, digest)
 	if err != nil {
 		return err

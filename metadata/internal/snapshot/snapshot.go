@@ -12,7 +12,8 @@ import (
 	"tapian/metadata/internal/fault"
 )
 
-// lastingTables are copied, each after those that it refers to. The others hold derivatives and work under way.
+// lastingTables are copied, each after those that it refers to. The others hold derivatives, work under way,
+// and what is true only of this installation's storage.
 var lastingTables = []string{
 	"users", "user_collections", "user_identities", "credentials",
 	"settings", "codes", "variants", "variant_pairs", "glyphs",
