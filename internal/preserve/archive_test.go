@@ -129,6 +129,9 @@ func TestATurnWaitsForTheRestoreAndGoesOn(t *testing.T) {
 		var waiting int
 		return site.Catalogue.DB().Get(&waiting, "SELECT id FROM river_job WHERE state = 'scheduled'") == nil
 	})
+	for _, page := range []string{"/staff/rubbings/R0001/images", "/staff/images", "/staff/feed"} {
+		site.Admin.Get(page+"?lang=en").Want(200, "Its restore should be done by")
+	}
 	site.bucket.FinishRestores()
 	site.wakeSnoozedJob()
 	image := site.Await("I0001")

@@ -27,7 +27,32 @@ func (r *Request) ArchivedMaster(image metadata.Record) (*ArchivedMaster, error)
 	if !checks[digest].Archived {
 		return nil, nil
 	}
-	return &ArchivedMaster{Fixity: checks[digest], TilesWait: image.Text(element.Status) == "queued"}, nil
+	return &ArchivedMaster{Fixity: checks[digest], TilesWait: isQueued(image)}, nil
+}
+
+func isQueued(image metadata.Record) bool {
+	return image.Text(element.SHA256) != "" && image.Text(element.Status) == "queued"
+}
+
+// addRestores marks the cards of the images whose tiles wait for a restore.
+func (r *Request) addRestores(cards []Card) error {
+	var queued []metadata.Record
+	for _, card := range cards {
+		if isQueued(card.Record) {
+			queued = append(queued, card.Record)
+		}
+	}
+	checks, err := r.Catalogue.LastChecks(r.Ctx, r.Viewer, queued...)
+	if err != nil {
+		return err
+	}
+	for i, card := range cards {
+		tier := checks[card.Text(element.SHA256)].Tier
+		if isQueued(card.Record) && tier.IsRestoring() {
+			cards[i].Restore = &tier
+		}
+	}
+	return nil
 }
 
 // archivedPage answers the download of an archived master.

@@ -20,6 +20,8 @@ type Card struct {
 	Snippets []metadata.Snippet
 	// HasCheckbox is set on a page that has an action bar.
 	HasCheckbox bool
+	// Restore is set, for its staff, on a queued image that waits for its archived master.
+	Restore *metadata.MasterTier
 }
 
 // HasPicture reports whether the card has a picture.
@@ -83,7 +85,7 @@ func (r *Request) Cards(records []metadata.Record) ([]Card, error) {
 			Picture: firstPicture(pictureSources(record), pictures),
 		}
 	}
-	return cards, nil
+	return cards, r.addRestores(cards)
 }
 
 // maxSourcesPerElement bounds the search for a picture in a record that holds hundreds of others.
