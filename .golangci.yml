@@ -250,6 +250,9 @@ linters:
         measure:
           files: ["${base-path}/internal/measure/**", "!$test"]
           deny: [{pkg: tapian}]
+        exchange-pinyin:
+          files: ["${base-path}/internal/exchange/pinyin/**", "!$test"]
+          deny: [{pkg: tapian}]
         exchange-crosswalk:
           files:
             - "${base-path}/internal/exchange/crosswalk/**"
@@ -258,6 +261,7 @@ linters:
           allow:
             - tapian/internal/element
             - tapian/internal/exchange/marc
+            - tapian/internal/exchange/pinyin
             - tapian/internal/exchange/view
           deny: [{pkg: tapian/internal}]
         exchange-importer:

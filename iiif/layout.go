@@ -49,9 +49,12 @@ func (r documentRequest) addLayout(document object, rubbing metadata.Record, pic
 	}
 }
 
+// albumMountings are the code 冊頁 and the built-in codes below it.
+var albumMountings = []string{"冊頁", "經摺裝", "蝴蝶裝", "線裝", "摺葉線裝", "紙捻裝", "毛裝", "剪貼本"}
+
 // isAlbum reports whether a rubbing is bound as an album, by its paging, its mounting or its form in CMARC.
 func isAlbum(rubbing metadata.Record) bool {
 	return slices.Contains([]string{pagedWithCover, pagedWithoutCover, pagingOpenings}, rubbing.Text(element.Paging)) ||
-		rubbing.Text(element.Mounting) == "冊頁" ||
+		slices.Contains(albumMountings, rubbing.Text(element.Mounting)) ||
 		rubbing.Group(element.CMARC).Text(element.Form) == "b"
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"io"
+	"os/exec"
 	"regexp"
 	"strings"
 	"testing"
@@ -124,4 +125,15 @@ func TestDemo(t *testing.T) {
 	for _, kind := range metadata.Kinds() {
 		site.Public.Get("/api/v1/" + kind.Plural + "/" + kind.Prefix + "0001").Want(200)
 	}
+
+	t.Run("its CDWA Lite is valid", func(t *testing.T) {
+		xmllint, schema := testenv.Tool(t, "xmllint", "libxml2-utils"), testenv.Corpus(t, "schemas/cdwalite-1.1.xsd")
+		for _, client := range []*testsite.Client{site.Public, site.Admin} {
+			check := exec.CommandContext(t.Context(), xmllint, "--noout", "--nonet", "--schema", schema, "-")
+			check.Stdin = strings.NewReader(client.Get("/api/v1/export?format=cdwa").Want(200, "<resourceSet>").Text)
+			if output, err := check.CombinedOutput(); err != nil {
+				t.Errorf("xmllint: %v\n%s", err, output)
+			}
+		}
+	})
 }

@@ -15,6 +15,7 @@ package exchange
 import (
 	"context"
 
+	"tapian/internal/exchange/crosswalk"
 	"tapian/internal/exchange/exporter"
 	"tapian/internal/exchange/importer"
 	"tapian/internal/exchange/mapping"
@@ -72,6 +73,8 @@ type (
 	Format = exporter.Format
 	// HarvestFormat is a format that OAI-PMH offers.
 	HarvestFormat = exporter.HarvestFormat
+	// Spelling is a text of a record, and its pinyin.
+	Spelling = crosswalk.Spelling
 )
 
 // SheetElements lists the elements that a column of a sheet of rubbings or images can go to.
@@ -88,6 +91,11 @@ func ParseMap(pairs []string) (map[string]string, error) {
 // ParseAnswers reads answers of the form LIST:TEXT=CODE.
 func ParseAnswers(typed []string) ([]Answer, error) {
 	return importer.ParseAnswers(typed)
+}
+
+// Spellings lists the pinyin that a viewer's export of a rubbing has.
+func Spellings(ctx context.Context, catalogue *metadata.Catalogue, viewer metadata.Viewer, rubbing metadata.Record) ([]Spelling, error) {
+	return exporter.Spellings(ctx, catalogue, viewer, rubbing)
 }
 
 // Formats lists the formats of an export.

@@ -28,7 +28,7 @@ func TestPagesAndExportsShowWhatIsWorkedOut(t *testing.T) {
 	site.Public.Get("/rubbings/"+qin, "Accept-Language", "zh-TW").Want(200, "前219（推算）", "1884（推算）")
 	site.Public.Get("/browse/dynasty", english...).Want(200, "Eastern Han")
 
-	site.Public.Get("/api/v1/export?format=wwt0093").Want(200, ">169</", ">-219</").Without("9999")
+	site.Public.Get("/api/v1/export?format=wwt0093").Want(200, ">169</", ">前219</").Without("9999")
 	site.Public.Get("/api/v1/export?format=cdwa").Want(200, "earliestDate>1884<", "latestDate>1915<").Without("9999")
 }
 

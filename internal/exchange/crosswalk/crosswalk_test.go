@@ -81,6 +81,9 @@ func xmlMappings(standard Standard, name fieldNamer) []mapping {
 }
 
 func nodeMappings(n node, parent string, scopes [][]view.Step, name fieldNamer) []mapping {
+	if n.textsAt != nil {
+		return fieldMappings(name(parent, n.name), places(scopes, n.from), slices.Concat(n.textsAt, n.typeAt))
+	}
 	if n.children == nil {
 		return fieldMappings(name(parent, n.name), scopes, n.from)
 	}
@@ -135,7 +138,14 @@ func places(scopes [][]view.Step, paths view.Paths) [][]view.Step {
 }
 
 func TestWWT0093HasAllItsElements(t *testing.T) {
-	testenv.Equal(t, "the number of elements", len(WWT0093.record.children), 25)
+	var names []string
+	for _, child := range WWT0093.record.children {
+		names = append(names, child.name)
+	}
+	testenv.Equal(t, "the elements of §5, in order", slices.Compact(names), strings.Fields(`workType title identifier currentLocation
+		creation materials techniques measurements description inscriptionsMarks subject level currentCondition source
+		copyrightOrRestrictions exhibitionOrLoanHistory relatedDigitalResources relatedWorks relatedKnowledge
+		originalObjectDescription edition language handwriting fullText provenance`))
 }
 
 func TestDocument(t *testing.T) {
@@ -195,5 +205,6 @@ func (t table) fieldsFilledFrom(path string) []string {
 			fields = append(fields, m.field)
 		}
 	}
+	slices.Sort(fields)
 	return slices.Compact(fields)
 }

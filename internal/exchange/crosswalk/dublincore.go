@@ -7,9 +7,9 @@ var DublinCore = Standard{
 	record: wrap("oai_dc:dc",
 		leaf("dc:title", "title other_titles.title"),
 		leaf("dc:creator", "inscriptions.authors.name original.creators.name"),
-		leaf("dc:contributor", "making.maker making.compiler colophons.author"),
+		leaf("dc:contributor", "making.maker making.other_makers.name making.compiler making.other_compilers.name colophons.author"),
 		leaf("dc:subject", "types "+subjects),
-		leaf("dc:description", "decoration.description inscriptions.transcriptions.text edition remarks"),
+		leaf("dc:description", "decoration.description inscriptions.transcriptions.text edition remarks contents_note"),
 		leaf("dc:publisher", "holding.institution"),
 		leaf("dc:date", "making.date"),
 		leaf("dc:type", "dcmi_type work_type collection"),
@@ -21,7 +21,7 @@ var DublinCore = Standard{
 		leaf("dc:coverage",
 			"original.dynasties:from~to original.worked_out_dynasties:from~to "+
 				"original.chinese_date original.western_date original.find_spot"+placeName),
-		leaf("dc:rights", "copyright"),
+		leaf("dc:rights", "copyright terms_of_use"),
 	).withAttributes(
 		`xmlns:oai_dc="http://www.openarchives.org/OAI/2.0/oai_dc/"`,
 		`xmlns:dc="http://purl.org/dc/elements/1.1/"`,

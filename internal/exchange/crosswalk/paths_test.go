@@ -22,6 +22,15 @@ func TestEveryPathLeadsToATextInTheView(t *testing.T) {
 	}
 }
 
+func TestThePathsOfPinyinLeadToTexts(t *testing.T) {
+	checker := newPathChecker(t)
+	for _, steps := range slices.Concat(places(wholeView, people), places(places(wholeView, corrections), view.Parse("words"))) {
+		if err := checker.check(steps); err != nil {
+			t.Errorf("%v: %v", steps, err)
+		}
+	}
+}
+
 func TestAMisspeltPathIsFound(t *testing.T) {
 	checker := newPathChecker(t)
 	for _, path := range []string{

@@ -20,12 +20,13 @@ const (
 	Size = "size"
 	// LanguageTags has the languages of the inscriptions as ISO 639 codes, where they have one.
 	LanguageTags = "language_tags"
-	// WorkedOutYears has the Western years of an original that states only a Chinese date.
+	// WorkedOutYears has the Western years of an original that states only a Chinese date or a dynasty.
 	WorkedOutYears = "worked_out_years"
 	// Field129 is subfield $a of CMARC field 129.
 	Field129 = "field_129"
 
 	// UnknownMaker and UnknownDate are set if the rubbing has no maker or no date, because CDWA Lite requires both.
+	// They have its word for that, but a date that the edition states, such as 宋拓, is not unknown.
 	UnknownMaker = "unknown_maker"
 	UnknownDate  = "unknown_date"
 
@@ -78,50 +79,12 @@ func addComputed(view metadata.Record) {
 		add(view, LanguageTags, cmp.Or(languageTags[language], language))
 	}
 
-	if Text(view, element.Making, element.Maker) == "" {
+	if cmp.Or(Text(view, element.Making, element.Maker), Text(view, element.Making, element.OtherMakers, element.Name)) == "" {
 		view[UnknownMaker] = "unknown"
 	}
 	if Text(view, element.Making, element.Date) == "" {
-		view[UnknownDate] = "unknown"
+		view[UnknownDate] = cmp.Or(dateInEdition(view), "unknown")
 	}
-}
-
-// formalTitle follows WW/T 0093 §5.2: the date of the rubbing, the date of the stone, the author, the title, and 拓片.
-func formalTitle(view metadata.Record) string {
-	formal := Text(view, element.Making, element.Date)
-	if formal != "" && !strings.HasSuffix(formal, "拓") {
-		formal += "拓"
-	}
-
-	// What the title says already is not said twice.
-	title := Text(view, element.Title)
-	for _, part := range []string{dateOfOriginal(view), firstAuthor(view)} {
-		if !strings.Contains(title, part) {
-			formal += part
-		}
-	}
-	for _, ending := range []string{"拓片", "拓本", "拓"} {
-		title = strings.TrimSuffix(title, ending)
-	}
-	return formal + title + "拓片"
-}
-
-// dateOfOriginal returns the Chinese date of the original, beginning with its dynasty.
-func dateOfOriginal(view metadata.Record) string {
-	dynasty := Text(view, element.Original, element.Dynasties, element.From)
-	date := Text(view, element.Original, element.ChineseDate)
-	if strings.HasPrefix(date, dynasty) {
-		return date
-	}
-	return dynasty + date
-}
-
-// firstAuthor returns the first author of an inscription, or else the first maker of the original.
-func firstAuthor(view metadata.Record) string {
-	return cmp.Or(
-		Text(view, element.Inscriptions, element.Authors, element.Name),
-		Text(view, element.Original, element.Creators, element.Name),
-	)
 }
 
 // describeSize gives one entry of the dimensions in centimetres if it was understood, and otherwise as it was typed.

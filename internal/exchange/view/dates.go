@@ -1,6 +1,8 @@
 package view
 
 import (
+	"strings"
+
 	"tapian/internal/element"
 	"tapian/metadata"
 )
@@ -19,16 +21,16 @@ func settleDynasties(original metadata.Record) {
 	}
 }
 
-// workedOutYears gives the years of the original's Chinese date, if it has no Western one and both ends are known.
+// workedOutYears gives the years of the original's Chinese date or dynasty, if it has no Western date and both ends are known.
+// They are written as WW/T 0093 §5.20.13 asks, such as 前877-前771.
 func workedOutYears(view metadata.Record) string {
-	from := Text(view, element.Original, element.YearFrom)
-	to := Text(view, element.Original, element.YearTo)
-	isWorkedOut := Text(view, element.Original, element.DatedBy) == element.ChineseDate
-	if !isWorkedOut || Text(view, element.Original, element.WesternDate) != "" || from == "" || to == "" {
+	from := strings.Replace(Text(view, element.Original, element.YearFrom), "-", "前", 1)
+	to := strings.Replace(Text(view, element.Original, element.YearTo), "-", "前", 1)
+	if Text(view, element.Original, element.WesternDate) != "" || from == "" || to == "" {
 		return ""
 	}
 	if from == to {
 		return from
 	}
-	return from + "～" + to
+	return from + "-" + to
 }

@@ -94,7 +94,8 @@ func TestARubbingWithAMakerADateAndAnAuthor(t *testing.T) {
 	rubbing := viewOf(t,
 		metadata.Record{
 			"title":        "多寶塔碑",
-			"making":       metadata.Record{"maker": "李月溪", "date": "宋"},
+			"making":       metadata.Record{"maker": "李月溪", "date": "1100"},
+			"edition":      "宋拓本",
 			"inscriptions": []any{metadata.Record{"authors": []any{metadata.Record{"name": "岑勛"}}}},
 		},
 		metadata.Record{"creators": []any{metadata.Record{"name": "史華"}}},

@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"tapian/internal/element"
+	"tapian/internal/exchange"
+	"tapian/internal/pages/render"
 	"tapian/metadata"
 )
 
@@ -20,6 +22,8 @@ type Sections struct {
 type Section struct {
 	Field
 	IsOpen bool
+	// Spellings are shown above the pinyin corrections of a stored rubbing.
+	Spellings []exchange.Spelling
 }
 
 const (
@@ -61,6 +65,20 @@ func Divide(kind *metadata.Kind, fields []Field) Sections {
 		}
 	}
 	return s
+}
+
+// ShowSpellings puts the pinyin that a stored rubbing is exported with beside the fields that correct it.
+func (s *Sections) ShowSpellings(r *render.Request, kind *metadata.Kind, stored metadata.Record) error {
+	if kind != metadata.Rubbings || stored == nil {
+		return nil
+	}
+	spellings, err := exchange.Spellings(r.Ctx, r.Catalogue, r.Viewer, stored)
+	if err != nil {
+		return err
+	}
+	i := slices.IndexFunc(s.Groups, func(group Section) bool { return group.Key == element.PinyinCorrections })
+	s.Groups[i].Spellings = spellings
+	return nil
 }
 
 func comesFirst(kind *metadata.Kind, field Field) bool {

@@ -79,7 +79,7 @@ func showRecord(r *render.Request, page *recordPage) error {
 		}
 	}
 
-	page.Cautions = r.DateCautions(page.Record, page.Original)
+	page.Cautions = r.Cautions(page.Record, page.Original)
 
 	page.Seals, err = sealsOf(r, page.Record)
 	if err != nil {

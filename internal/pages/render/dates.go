@@ -9,7 +9,7 @@ import (
 	"tapian/metadata"
 )
 
-// Caution is something about a date that staff should look at.
+// Caution is something about a record that staff should look at.
 type Caution struct {
 	// Label names the field, and EditURL leads to the form that has it.
 	Label, Text, EditURL string

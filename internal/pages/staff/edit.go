@@ -35,7 +35,7 @@ type editPage struct {
 	// Leaves is nil if the record has no picture.
 	Leaves *form.Leaves
 
-	// Cautions are about the dates of the stored record and of its original.
+	// Cautions are about the stored record and of its original.
 	Cautions    []render.Caution
 	FieldFaults []fieldFault
 	// TheirChanges are what someone else saved while this form was open.
@@ -100,13 +100,18 @@ func showForm(r *render.Request, d draft, theirChanges []Difference) error {
 		return err
 	}
 
+	sections := form.Divide(d.kind, fields)
+	if err := sections.ShowSpellings(r, d.kind, d.stored); err != nil {
+		return err
+	}
+
 	page := &editPage{
-		Cautions:      r.DateCautions(d.stored, originals[d.stored.Text(element.Original)]),
+		Cautions:      r.Cautions(d.stored, originals[d.stored.Text(element.Original)]),
 		Kind:          d.kind,
 		Record:        d.stored,
 		Version:       d.version,
 		MasterWasRead: masterWasRead(d.kind, d.stored),
-		Sections:      form.Divide(d.kind, fields),
+		Sections:      sections,
 		Leaves:        leaves,
 		TheirChanges:  theirChanges,
 	}
