@@ -24,7 +24,7 @@ var operator = metadata.Viewer{Name: "command line", Role: metadata.Admin}
 func exportCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "export --format FORMAT", Short: "Export the catalogue, restricted records included unless --public is given", Args: cobra.NoArgs}
 	location, flags, job := locationFlags(cmd, defaultData), cmd.Flags(), exchange.Export{}
-	format := flags.String("format", "json", "json, csv, xlsx, dc, cdwa, wwt0093, marc21, marcxml, cmarc, marcxchange, geojson or bagit")
+	format := flags.String("format", "json", "json, csv, xlsx, dc, cdwa, wwt0093, marc21, marc21xml, cmarc, marcxml, geojson or bagit")
 	output := flags.String("output", "", "`path` of the file to write (default: standard output)")
 	public := flags.Bool("public", false, "export only what the public sees")
 	collection := flags.String("collection", "", "`key` of the one collection to export")

@@ -77,7 +77,7 @@ func TestCMARC(t *testing.T) {
 		format, yazFormat, whenCutShort string
 	}{
 		{format: "cmarc", yazFormat: "marc", whenCutShort: "record 2 is broken"},
-		{format: "marcxchange", yazFormat: "marcxchange", whenCutShort: "not whole"},
+		{format: "marcxml", yazFormat: "marcxchange", whenCutShort: "not whole"},
 	}
 	for _, test := range tests {
 		file := c.export(test.format)

@@ -59,7 +59,7 @@ func throughStylesheet(t *testing.T, name, marcXML string, result any) {
 
 func TestYAZReadsMARC21(t *testing.T) {
 	c := describedCatalogue(t)
-	format, err := exchange.FindFormat("marcxml")
+	format, err := exchange.FindFormat("marc21xml")
 	testsite.Must(t, err)
 	var out strings.Builder
 	testsite.Must(t, exchange.Export{Format: format, BaseURL: "https://example.org"}.Run(t.Context(), c.Catalogue, admin, &out))
@@ -105,7 +105,7 @@ func TestYAZReadsMARC21(t *testing.T) {
 	})
 
 	// The first line is the leader, in which only ISO 2709 has lengths.
-	_, fromXML, _ := strings.Cut(marcdump(t, c.export("marcxml"), "marcxml"), "\n")
+	_, fromXML, _ := strings.Cut(marcdump(t, c.export("marc21xml"), "marcxml"), "\n")
 	_, fromISO, _ := strings.Cut(marcdump(t, c.export("marc21"), "marc"), "\n")
 	testenv.Equal(t, "the fields in ISO 2709", fromISO, fromXML)
 	wantParts(t, fromISO, "007 kj ao|\n", "040    $a 某館 $b chi $c 某館\n", "041 0  $a chi $a mnc\n", "045 0  $b d0632\n", "245 10 ")
@@ -136,7 +136,7 @@ func TestTheCodedFieldsOfMARC(t *testing.T) {
 		{"q17361795xx nnn            kntib d", "f17361795", "tib", "Tapian"},
 		{"nuuuuuuuuxx nnn            knund d", "u        ", "und", "Tapian"},
 	})
-	testenv.Equal(t, "the agency's country", describedCatalogue(t).marcRecords("marcxchange")[0].Value("801", "a"), "jp")
+	testenv.Equal(t, "the agency's country", describedCatalogue(t).marcRecords("marcxml")[0].Value("801", "a"), "jp")
 }
 
 func TestAnExportInMARC21ComesBack(t *testing.T) {
@@ -152,7 +152,7 @@ func TestAnExportInMARC21ComesBack(t *testing.T) {
 		return rest
 	}
 
-	for _, format := range []string{"marc21", "marcxml"} {
+	for _, format := range []string{"marc21", "marc21xml"} {
 		other := newCatalogue(t)
 		other.wantImported(c.export(format), counts{Created: 1})
 		testenv.Equal(t, "the export of the copy", withoutNotes(other.marcRecords("marc21")[0].Fields), withoutNotes(exported))

@@ -165,7 +165,7 @@ func addresses(path string) (all []string) {
 	}
 	if path == "/api/v1/export" {
 		// A workbook is compressed, and has the rows of the CSV.
-		for _, format := range []string{"json", "csv", "csv&kind=images", "dc", "cdwa", "wwt0093", "marc21", "marcxml", "cmarc", "marcxchange", "geojson"} {
+		for _, format := range []string{"json", "csv", "csv&kind=images", "dc", "cdwa", "wwt0093", "marc21", "marc21xml", "cmarc", "marcxml", "geojson"} {
 			all = append(all, path+"?format="+format, path+"?id=R0002&format="+format)
 		}
 	}

@@ -47,9 +47,9 @@ func TestOAI(t *testing.T) {
 		ask("verb=ListSets", "<setSpec>bronze<")
 		ask("verb=ListMetadataFormats&identifier=oai:127.0.0.1:R0001", "marcxml")
 		ask(get+"R0001", "&lt;石&amp;1&gt;")
-		ask("verb=ListRecords&metadataPrefix=marcxml", `tag="245"`)
+		ask("verb=ListRecords&metadataPrefix=marc21", `tag="245"`)
 		ask("verb=GetRecord&metadataPrefix=marc21&identifier=oai:127.0.0.1:R0001", `tag="245"`, "/rubbings/R0001<")
-		site.Public.Get("/oai?verb=ListRecords&metadataPrefix=marcxchange").Want(200, `tag="129"`, `format="CMARC"`).Without(secret, "MARC21")
+		site.Public.Get("/oai?verb=ListRecords&metadataPrefix=marcxml").Want(200, `tag="129"`, `format="CMARC"`).Without(secret, "MARC21")
 		// This token is of an earlier release, which listed in the order of ids.
 		oldToken := base64.RawURLEncoding.EncodeToString([]byte("after=R0200&cursor=200&metadataPrefix=oai_dc&verb=ListIdentifiers"))
 		ask("verb=ListIdentifiers&resumptionToken="+oldToken, ":R0201<", `completeListSize="205"`)

@@ -73,7 +73,7 @@ func Formats() []Format {
 			write:     func(r *run) error { return r.writeISO2709(crosswalk.MARC21) },
 		},
 		{
-			Key:       "marcxml",
+			Key:       "marc21xml",
 			Name:      "MARC 21 (MARCXML)",
 			Extension: "xml",
 			MediaType: "application/marcxml+xml",
@@ -89,7 +89,7 @@ func Formats() []Format {
 			write:     func(r *run) error { return r.writeISO2709(crosswalk.CMARC) },
 		},
 		{
-			Key:       "marcxchange",
+			Key:       "marcxml",
 			Name:      "CMARC (MarcXchange)",
 			Extension: "xml",
 			MediaType: "application/xml",

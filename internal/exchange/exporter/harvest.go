@@ -18,7 +18,7 @@ type HarvestFormat struct {
 	write func(rubbing metadata.Record, institution string) []byte
 }
 
-// HarvestFormats lists those formats. The prefixes marc21 and marcxml give the same, since harvesters ask for either.
+// HarvestFormats lists those formats. The prefix marcxml has always meant CMARC here.
 func HarvestFormats() []HarvestFormat {
 	dublinCore := HarvestFormat{
 		Prefix:    "oai_dc",
@@ -32,8 +32,7 @@ func HarvestFormats() []HarvestFormat {
 	return []HarvestFormat{
 		dublinCore,
 		marcForHarvest("marc21", crosswalk.MARC21, marc.MARCXML),
-		marcForHarvest("marcxml", crosswalk.MARC21, marc.MARCXML),
-		marcForHarvest("marcxchange", crosswalk.CMARC, marc.CMARCXchange),
+		marcForHarvest("marcxml", crosswalk.CMARC, marc.CMARCXchange),
 	}
 }
 
