@@ -113,12 +113,15 @@ func TestPaging(t *testing.T) {
 	testenv.Equal(t, "the behavior of an album that is not marked", valid("/iiif/manifest/R0001")["behavior"], nil)
 }
 
-func TestPhysicalScaleFollowsATurn(t *testing.T) {
+func TestPhysicalScaleFollowsAStretchAndATurn(t *testing.T) {
 	site := testsite.New(t)
 	valid := validDocuments(t, site)
-	described := []string{"rubbing", site.Admin.Rubbing("1", "open"), "access", "open", "original_format", "拓片", "resolution", "254"}
-	site.Ready("1.tif", testenv.Waves(200, 100), append(described, "method", "scan")...)
-	site.Ready("2.tif", testenv.Waves(201, 100), append(described, "method", "photography")...)
+	described := []string{"rubbing", site.Admin.Rubbing("1", "open"), "access", "open", "original_format", "拓片"}
+	// The scan has 127 pixels an inch across and 254 down, so it is shown twice as wide as it is stored.
+	const xResolution, yResolution = 282, 283
+	tags := testenv.PlainTags(100, 100, 1).With(testenv.Tags{xResolution: []uint32{127}, yResolution: []uint32{254}})
+	site.Ready("1.tif", testenv.TIFF(make([]byte, 100*100), tags), append(described, "method", "scan")...)
+	site.Ready("2.tif", testenv.Waves(200, 100), append(described, "method", "photography", "resolution", "300")...)
 
 	sizeInCM := func() [2]float64 {
 		canvases := valid("/iiif/manifest/R0001").Groups("items")
