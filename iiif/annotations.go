@@ -2,6 +2,7 @@ package iiif
 
 import (
 	"fmt"
+	"image"
 
 	"tapian/internal/element"
 	"tapian/metadata"
@@ -67,8 +68,10 @@ func (r documentRequest) annotations(rubbing metadata.Record, pictures []metadat
 func placeRegion(region metadata.Record, pictures []metadata.Picture) (picture metadata.Picture, fragment string) {
 	for _, p := range pictures {
 		if p.Image == region.Text(element.Image) && int64(p.Page) == region.Int(element.Page) {
-			return p, fmt.Sprintf("#xywh=%d,%d,%d,%d",
-				region.Int(element.X), region.Int(element.Y), region.Int(element.Width), region.Int(element.Height))
+			corner := image.Pt(int(region.Int(element.X)), int(region.Int(element.Y)))
+			size := image.Pt(int(region.Int(element.Width)), int(region.Int(element.Height)))
+			box := offered(p).RegionFrom(p, image.Rectangle{Min: corner, Max: corner.Add(size)})
+			return p, fmt.Sprintf("#xywh=%d,%d,%d,%d", box.Min.X, box.Min.Y, box.Dx(), box.Dy())
 		}
 	}
 	return pictures[0], ""
@@ -99,8 +102,9 @@ func (r documentRequest) transcriptions(rubbingID, pictureID string) (object, er
 	if err != nil {
 		return nil, err
 	}
+	fullID, _ := cutSide(pictureID)
 	for _, p := range pictures {
-		if _, isNamed := p.Under(pictureID); isNamed {
+		if _, isNamed := p.Under(fullID); isNamed {
 			return r.transcriptionsPage(p, annotationsOn(p, r.annotations(rubbing, pictures))), nil
 		}
 	}

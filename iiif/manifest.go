@@ -20,8 +20,10 @@ const (
 // ManifestURL is the address of a rubbing's manifest.
 func ManifestURL(base, rubbing string) string { return base + "/iiif/manifest/" + rubbing }
 
+// canvasURL names a canvas, which has the pixels of the picture that the viewer zooms into, since Mirador and
+// Universal Viewer draw regions in those. A reduced picture's canvas therefore has an address of its own.
 func (r documentRequest) canvasURL(p metadata.Picture) string {
-	return ManifestURL(r.base, p.Holder) + "/canvas/" + p.ID()
+	return ManifestURL(r.base, p.Holder) + "/canvas/" + offered(p).ID()
 }
 
 func (r documentRequest) manifest(id string) (object, error) {
@@ -164,8 +166,8 @@ func (r documentRequest) canvases(pictures []metadata.Picture, annotations []ann
 		canvas := object{
 			"id":        address,
 			"type":      "Canvas",
-			"width":     p.Width,
-			"height":    p.Height,
+			"width":     offered(p).Width,
+			"height":    offered(p).Height,
 			"label":     untranslated(cmp.Or(p.Caption, strconv.Itoa(i+1))),
 			"thumbnail": []object{r.imageResource(p, derivatives.ThumbnailSize(p))},
 			"items":     []object{{"id": address + "/page", "type": "AnnotationPage", "items": []object{painting}}},

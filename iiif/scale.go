@@ -26,13 +26,16 @@ func (r documentRequest) addScales(canvases []object, rubbing metadata.Record, p
 		if found.PixelsPerCM == 0 || found.Approximate {
 			continue
 		}
+		canvas := offered(p)
+		reduction := float64(max(p.Width, p.Height)) / float64(max(canvas.Width, canvas.Height))
+
 		// The service has no type of its own, but Presentation 3.0 asks each for an id and a type.
 		canvases[i]["service"] = []object{{
 			"@context":      physicalDimensionsProfile + "/1/context.json",
-			"@id":           ManifestURL(r.base, rubbing.ID()) + "#scale-" + p.ID(),
+			"@id":           ManifestURL(r.base, rubbing.ID()) + "#scale-" + canvas.ID(),
 			"@type":         "PhysicalDimensions",
 			"profile":       physicalDimensionsProfile,
-			"physicalScale": 1 / found.PixelsPerCM,
+			"physicalScale": reduction / found.PixelsPerCM,
 			"physicalUnits": "cm",
 		}}
 	}

@@ -70,7 +70,7 @@ func (a annotation) openAnnotation() object {
 	target := a.target
 	if !a.hasRegion {
 		// Universal Viewer fails on a target without a region.
-		target += fmt.Sprintf("#xywh=0,0,%d,%d", a.picture.Width, a.picture.Height)
+		target += fmt.Sprintf("#xywh=0,0,%d,%d", offered(a.picture).Width, offered(a.picture).Height)
 	}
 	return object{
 		"@id":        a.id,

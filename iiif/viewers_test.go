@@ -33,6 +33,18 @@ func album(t *testing.T) *testsite.Site {
 	return site
 }
 
+const miradorPage = `<div id="viewer"></div><script src="/mirador.min.js"></script><script>
+	const { store } = Mirador.viewer({
+		id: "viewer",
+		windows: [{ id: "w", manifestId: manifest, sideBarOpen: true }],
+	});
+	const shown = () => store.getState().windows.w.visibleCanvases.map((id) => id.split("/").pop()).join();
+	</script>`
+
+const universalViewerPage = `<link rel="stylesheet" href="/uv.css"><body style="margin: 0">
+	<div id="viewer" class="uv" style="width: 100vw; height: 100vh"></div>
+	<script src="/umd/UV.js"></script><script>UV.init("viewer", { manifest })</script>`
+
 // serveViewer serves a viewer's folder and a page that starts it, from another origin than the site's.
 // The address of a manifest is to follow the one that it returns.
 func serveViewer(t *testing.T, folder, page string) string {
@@ -66,13 +78,7 @@ func allowFault(t *testing.T, b *testsite.Browser, text string) {
 func TestSearchingFromMiradorInTheBrowser(t *testing.T) {
 	folder := testenv.NodePackage(t, ".", "mirador") + "/dist"
 	site := album(t)
-	viewer := serveViewer(t, folder, `<div id="viewer"></div><script src="/mirador.min.js"></script><script>
-		const { store } = Mirador.viewer({
-			id: "viewer",
-			windows: [{ id: "w", manifestId: manifest, sideBarOpen: true }],
-		});
-		const shown = () => store.getState().windows.w.visibleCanvases.map((id) => id.split("/").pop()).join();
-		</script>`)
+	viewer := serveViewer(t, folder, miradorPage)
 	b := site.Browse(t)
 	b.Do(chromedp.Navigate(viewer + site.URL + "/iiif/manifest/R0001"))
 	b.Await(`shown() === "I0001,I0002"`)
@@ -101,9 +107,7 @@ func TestSearchingFromMiradorInTheBrowser(t *testing.T) {
 func TestSearchingFromUniversalViewerInTheBrowser(t *testing.T) {
 	folder := testenv.NodePackage(t, "tools/peers/universalviewer", "universalviewer") + "/dist"
 	site := album(t)
-	viewer := serveViewer(t, folder, `<link rel="stylesheet" href="/uv.css"><body style="margin: 0">
-		<div id="viewer" class="uv" style="width: 100vw; height: 100vh"></div>
-		<script src="/umd/UV.js"></script><script>UV.init("viewer", { manifest })</script>`)
+	viewer := serveViewer(t, folder, universalViewerPage)
 	b := site.Browse(t)
 	b.Do(chromedp.Navigate(viewer + site.URL + "/iiif/manifest/R0001"))
 
@@ -124,4 +128,42 @@ func TestSearchingFromUniversalViewerInTheBrowser(t *testing.T) {
 	b.Await(`document.querySelector(".openseadragon-canvas canvas") && !document.querySelector(".spinner")?.checkVisibility()`)
 	b.Screenshot("universal-viewer-no-image")
 	allowFault(t, b, "/images/data:image/gif") // Universal Viewer's own buttons
+}
+
+func TestBothViewersKeepToACapInTheBrowser(t *testing.T) {
+	mirador := serveViewer(t, testenv.NodePackage(t, ".", "mirador")+"/dist", miradorPage)
+	universal := serveViewer(t, testenv.NodePackage(t, "tools/peers/universalviewer", "universalviewer")+"/dist", universalViewerPage)
+	site := testsite.New(t)
+	openImage(site, testenv.Waves(4000, 3000))
+	site.Admin.Send("PATCH", "/rubbings/R0001", `{"inscriptions":[{"transcriptions":[{"text":"賢孝","access":"open"}],
+		"region":{"image":"I0001","x":1531,"y":888,"width":1531,"height":888}}]}`).Want(200)
+	setCap(site, 1200)
+	manifest := site.URL + "/iiif/manifest/R0001"
+	site.Public.Get("/iiif/search/1/R0001?q=賢孝").Want(200, "/canvas/I0001-s1200#xywh=459,266,459,266")
+
+	site.Public.Get(manifest+"/canvas/I0001-s1200/transcriptions").Want(200, "/canvas/I0001-s1200#xywh=459,266,459,266")
+	site.Admin.Get(manifest).Want(200, "/canvas/I0001#xywh=1531,888,1531,888")
+
+	b := site.Browse(t)
+	zoomToTheCap := func(button string) {
+		for range 4 {
+			b.Click(button)
+		}
+		b.Await(`performance.getEntriesByType("resource").some(({ name }) => /I0001-s1200.\d+,\d+,512,512.512,/.test(name))`)
+	}
+
+	b.Do(chromedp.Navigate(universal + manifest))
+	b.Type(".footerPanel .searchText", "賢孝"+kb.Enter)
+	b.Await(`document.querySelector(".annotationRect")?.offsetWidth > 0`)
+	b.Screenshot("universal-viewer-capped")
+	zoomToTheCap(".zoomIn")
+	allowFault(t, b, "/images/data:image/gif") // Universal Viewer's own buttons
+
+	b.Do(chromedp.Navigate(mirador + manifest))
+	b.Click(`button[aria-label="Search"]`)
+	b.Type(`form[aria-label="Search"] input`, "賢孝"+kb.Enter)
+	b.Await(`document.querySelector("strong")?.innerText === "賢孝"`)
+	b.Screenshot("mirador-capped")
+	zoomToTheCap(`button[aria-label="Zoom in"]`)
+	allowFault(t, b, `console.error "Accessing element.ref`) // Mirador's own use of React
 }

@@ -2,6 +2,7 @@ package server_test
 
 import (
 	"image"
+	"math"
 	"regexp"
 	"strings"
 	"testing"
@@ -50,10 +51,11 @@ func TestEveryImageThatThePublicIsLinkedToKeepsToTheCap(t *testing.T) {
 		site.Public.Get("/iiif/3/I0002/full/1700,300/0/default.jpg").Want(403)
 	}
 
-	// The canvas keeps the full size, in which regions and annotations are measured.
+	// The canvas has the pixels of the reduced picture, and still measures 40 cm.
 	canvas := site.Public.Get("/iiif/manifest/R0001").JSON().Groups("items")[0]
 	body := canvas.Groups("items")[0].Groups("items")[0].Group("body")
-	testenv.Equal(t, "the canvas's width", canvas["width"], any(4000.0))
+	testenv.Equal(t, "the canvas's width", canvas["width"], any(150.0))
+	testenv.Equal(t, "centimetres across", math.Round(150*canvas.Groups("service")[0]["physicalScale"].(float64)), 40.0)
 	testenv.Equal(t, "the service", body.Groups("service")[0].ID(), site.URL+"/iiif/3/I0001-s150")
 	testenv.Equal(t, "the painted image", site.Public.Get(body.ID()).Image().Bounds().Size(), image.Pt(150, 113))
 	site.Admin.Get("/iiif/manifest/R0001").Want(200).Without("-s150")
