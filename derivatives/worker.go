@@ -39,7 +39,11 @@ func Work(ctx context.Context, catalogue *metadata.Catalogue, store *assets.Stor
 	review.Go(func() {
 		catalogue.ReviewImages(ctx, func(ctx context.Context, digest string) (bool, error) {
 			suspect, err := mayHaveBeenMisread(ctx, store, digest)
-			return suspect, store.FollowRead(ctx, catalogue, digest, err)
+			if errors.As(err, new(*metadata.ArchivedError)) {
+				// An upgrade must not order the restore of a whole archive, which is paid for.
+				return false, cmp.Or(catalogue.RecordFixity(ctx, digest, metadata.MasterArchived, time.Now()), err)
+			}
+			return suspect, err
 		})
 	})
 

@@ -140,7 +140,7 @@ func TestATurnWaitsForTheRestoreAndGoesOn(t *testing.T) {
 	testenv.Equal(t, "state once it is back for good", site.state(), "sound")
 }
 
-func TestTheReviewAfterAnUpgradeWaitsForTheRestore(t *testing.T) {
+func TestTheReviewAfterAnUpgradeOrdersNoRestore(t *testing.T) {
 	site := newArchiveSite(t, "", "")
 	site.bucket.Archive(site.digest, "GLACIER")
 	db := site.Catalogue.DB()
@@ -148,9 +148,12 @@ func TestTheReviewAfterAnUpgradeWaitsForTheRestore(t *testing.T) {
 	testsite.Must(t, err)
 
 	testsite.Start(t, site.Location, "").WithWorker()
-	testsite.Eventually(t, "the restore is asked for", func() bool { return site.state() == "archived" })
+	testsite.Eventually(t, "the master is known to be archived", func() bool { return site.state() == "archived" })
 	site.Admin.Get("/api/v1/images/I0001").Want(200, `"status":"ready"`)
+	testenv.Equal(t, "restores that nobody asked for", site.bucket.Restores(), 0)
 
+	_, err = site.Store.RequestRestore(t.Context(), site.Catalogue, site.digest)
+	testsite.Must(t, err)
 	site.bucket.FinishRestores()
 	testsite.Start(t, site.Location, "").WithWorker()
 	testsite.Eventually(t, "the image is reviewed", func() bool {

@@ -116,6 +116,7 @@ var routeTable = map[string]need{
 	"GET /": anyone, "GET /search": anyone, "GET /browse/:facet": anyone, "GET /compare": anyone, "GET /sitemap.xml": anyone, "GET /robots.txt": anyone,
 	"GET /search/advanced": anyone, "GET /search/help": anyone, "GET /search/context.csv": anyone,
 	"GET /{kind}": anyone, "GET /{kind}/:id": anyone,
+	"GET /sign-in/oidc": anyone, "GET /sign-in/oidc/callback": anyone,
 	"GET /sign-in": anyone, "POST /sign-in": anyone, "POST /sign-out": anyone, "GET /account": reader, "POST /account": reader,
 	"GET /staff": digitizer, "GET /staff/feed": digitizer, "POST /staff/upload": digitizer, "POST /staff/images/:id/retry": digitizer, "GET /staff/rubbings/:id/images": digitizer,
 	"POST /staff/rubbings/:id/images": digitizer,

@@ -1,7 +1,6 @@
 package jobs
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"log/slog"
@@ -18,8 +17,6 @@ const (
 	reviewBatch = 100
 	// reviewRetry is the wait before masters that could not be reached are tried again.
 	reviewRetry = 10 * time.Minute
-	// maxAwaited is how many restores the review waits for at a time, so that an upgrade does not order a whole archive at once.
-	maxAwaited = 100
 )
 
 // Suspicion judges by a master's headers whether an earlier release may have shown it wrongly.
@@ -33,16 +30,13 @@ func (q *Queue) Review(ctx context.Context, isSuspect Suspicion) {
 		if err == nil || ctx.Err() != nil {
 			return
 		}
-		if !errors.As(err, new(*fault.ArchivedError)) {
-			slog.Warn("could not check every image of an earlier release; it will be tried again", "error", err)
-		}
+		slog.Warn("could not check every image of an earlier release; it will be tried again", "error", err)
 		pause(ctx, reviewRetry)
 	}
 }
 
 // reviewAll goes on past a master that it cannot reach, and returns the last such error.
 func (q *Queue) reviewAll(ctx context.Context, isSuspect Suspicion) (unreached error) {
-	awaited := 0
 	for after := 0; ctx.Err() == nil; {
 		var images []struct {
 			ID, SHA256, Status string
@@ -53,23 +47,17 @@ func (q *Queue) reviewAll(ctx context.Context, isSuspect Suspicion) (unreached e
 		if err != nil {
 			return err
 		}
-		if len(images) == 0 || awaited >= maxAwaited {
+		if len(images) == 0 {
 			return unreached
 		}
 
 		var sound, suspects []string
 		for _, image := range images {
-			if awaited >= maxAwaited {
-				break
-			}
 			after = image.Number
 			suspect, err := isSuspect(ctx, image.SHA256)
 			switch {
-			case fault.IsRefusal(err):
-				// The master is missing, which the checks of masters report. It is looked at again at the next start.
-			case errors.As(err, new(*fault.ArchivedError)):
-				awaited++
-				unreached = cmp.Or(unreached, err)
+			case fault.IsRefusal(err), errors.As(err, new(*fault.ArchivedError)):
+				// The master is missing or archived, which the checks of masters report. It is looked at again at the next start.
 			case err != nil:
 				unreached = err
 			case suspect || image.Status == Failed:
