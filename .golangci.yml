@@ -368,6 +368,8 @@ linters:
     rules:
       - {path-except: ^metadata/, linters: [forbidigo]}
       - {path: ^metadata/internal/policy/, linters: [forbidigo]}
+      # avo is made to be imported with a dot, so that instructions read as they do in assembly.
+      - {path: ^tools/vectors/, text: dot-imports}
       # testsite reads and closes every body.
       - {path: _test\.go, linters: [bodyclose]}
 formatters:

@@ -57,12 +57,13 @@ func (a Archive) recordRun(ctx context.Context, task Task, found Findings, failu
 		Archived:    found.Archived,
 		Unreachable: len(found.Unreachable),
 	}
-	if failure != nil {
+	switch {
+	case failure != nil:
 		run.Outcome = Failed
 		run.Error = strings.ToValidUTF8(failure.Error(), "?")
-	} else if run.Faults > 0 {
+	case run.Faults > 0:
 		run.Outcome = Faulty
-	} else if !found.IsWhole() {
+	case !found.IsWhole():
 		run.Outcome = Partial
 	}
 

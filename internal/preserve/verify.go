@@ -50,7 +50,7 @@ func (a Archive) Verify(ctx context.Context, query metadata.FixityQuery, rate fl
 			return err
 		}
 		if read.unreached != nil || read.state == metadata.MasterArchived {
-			return nil
+			return nil //nolint:nilerr // It has been counted, and says nothing of the master's bytes.
 		}
 		if err := a.Catalogue.RecordFixity(ctx, master.SHA256, read.state, began); err != nil {
 			return err

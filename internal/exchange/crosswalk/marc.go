@@ -55,9 +55,9 @@ func sub(code, from string) subfield {
 	return subfield{code: code, from: view.Parse(from)}
 }
 
-// labelled is a subfield of a note that begins by saying what it is about.
-func labelled(code, label, from string) subfield {
-	return subfield{code: code, label: label + "：", from: view.Parse(from)}
+// labelled is the subfield a of a note that begins by saying what it is about.
+func labelled(label, from string) subfield {
+	return subfield{code: "a", label: label + "：", from: view.Parse(from)}
 }
 
 func constant(code, text string) subfield {

@@ -4,6 +4,7 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"log"
@@ -42,7 +43,7 @@ func download(name string) (table map[string]string, err error) {
 		return nil, err
 	}
 	defer os.RemoveAll(folder)
-	if err := exec.Command("npm", "install", "--ignore-scripts", "--prefix", folder, name).Run(); err != nil {
+	if err := exec.CommandContext(context.Background(), "npm", "install", "--ignore-scripts", "--prefix", folder, name).Run(); err != nil {
 		return nil, err
 	}
 	script, err := os.ReadFile(filepath.Join(folder, "node_modules", "yitizi", "index.js"))
