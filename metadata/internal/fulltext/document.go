@@ -33,7 +33,8 @@ type Text struct {
 	Restricted     bool
 	// WholeNumbers keeps 12 from finding 120, as for a year or a shelf mark.
 	WholeNumbers bool
-	// IsAlias marks another name for a value, which the record does not show. A term in quotes does not find it.
+	// IsAlias marks another name for a value, which the record does not show. A term in quotes does not find it,
+	// nor does one character find a longer one. It must be Shared.
 	IsAlias bool
 	// Shared marks a text that many documents have, such as a code's label. The index keeps it once, and for good.
 	Shared bool

@@ -63,7 +63,7 @@ func (s *scan) eachMatchFrom(p *pattern, text packed.Text, next func(from int) i
 		case !ok:
 		case !s.accepts(text, hanzi.Span{Start: at}):
 			at = text.NextEdge(at)
-		case s.cuts(text, found):
+		case s.cuts(text, found), s.isPieceOfAlias(text, found):
 		case !use(found, isExact):
 			return false
 		}
@@ -84,6 +84,13 @@ func (s *scan) cuts(text packed.Text, found hanzi.Span) bool {
 		return true
 	}
 	return text.CutsMark(found) && s.fields[text.FieldAt(found.Start)].wholeNumbers
+}
+
+// isPieceOfAlias keeps 後 from finding all that is of the 北魏, which is also called 後魏.
+func (s *scan) isPieceOfAlias(text packed.Text, found hanzi.Span) bool {
+	// Only a short text can be an alias, which spares a walk back through a transcription.
+	const longestAlias = 200 * packed.Unit
+	return s.isCharacter && len(text) < longestAlias && !text.IsWhole(found) && s.fields[text.FieldAt(found.Start)].isAlias
 }
 
 // eachSpelt passes each run of characters that can be read as the term to use, until that returns false.

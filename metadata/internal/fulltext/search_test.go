@@ -76,6 +76,7 @@ func TestMatching(t *testing.T) {
 		{texts(Body, "題名: 某", "title:x"), []string{"題名: 某", "title:x", "題名:"}, []string{"title:y", "題名:?"}},
 		{[]Text{{Element: "title", Value: "隸書", Weight: Name, Shared: true}}, []string{"隶书", "lishu", "題名:隸"}, []string{"-隸", "典藏:隸"}},
 		{[]Text{{Value: "庫房", Shared: true, Restricted: true}}, []string{"-庫"}, []string{"庫", "ku"}},
+		{[]Text{{Value: "後魏", IsAlias: true, Shared: true}, {Value: "楷", IsAlias: true, Shared: true}}, []string{"后魏", "楷"}, []string{"後", `"後魏"`}},
 		{texts(Body, "碑"), []string{strings.Repeat("碑 ", 16) + "無"}, []string{strings.Repeat("碑 ", 15) + "無", strings.Repeat("a", 999)}},
 	} {
 		x := indexOf(c.texts)
