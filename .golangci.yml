@@ -114,6 +114,17 @@ linters:
             - tapian/metadata/internal/policy
             - tapian/metadata/internal/vocabulary
           deny: [{pkg: tapian/metadata}]
+        metadata-syntax:
+          files: ["${base-path}/metadata/internal/syntax/**", "!$test"]
+          list-mode: lax
+          allow:
+            - tapian/metadata/internal/fault
+            - tapian/metadata/internal/fulltext
+            - tapian/metadata/internal/policy
+            - tapian/metadata/internal/schema
+            - tapian/metadata/internal/store
+            - tapian/metadata/internal/vocabulary
+          deny: [{pkg: tapian/metadata}]
         metadata-store:
           files: ["${base-path}/metadata/internal/store/**", "!$test"]
           deny:

@@ -9,6 +9,7 @@ import (
 	"tapian/metadata/internal/order"
 	"tapian/metadata/internal/publication"
 	"tapian/metadata/internal/search"
+	"tapian/metadata/internal/syntax"
 )
 
 type (
@@ -23,7 +24,7 @@ type (
 	// SnippetPart is a match, or the text between matches.
 	SnippetPart = search.SnippetPart
 	// SearchHint says what in a query was not understood.
-	SearchHint = search.Hint
+	SearchHint = syntax.Hint
 	// YearCount is one bar of the histogram of a search's hits.
 	YearCount = search.YearCount
 	// TextMatch is one of a rubbing's texts, with the places where a query's words stand in it.
@@ -31,7 +32,7 @@ type (
 	// Facet is a way to narrow a search.
 	Facet = search.Facet
 	// SearchField is an element, or a group of them, that a query can name.
-	SearchField = search.Field
+	SearchField = syntax.Field
 	// FacetValue counts the hits that have a code, or any code below it.
 	FacetValue = search.FacetValue
 	// Publication is the last thing that happened, in the public's eyes, to a rubbing that has ever been open.
@@ -82,7 +83,7 @@ func (c *Catalogue) Each(ctx context.Context, viewer Viewer, kind *Kind, query Q
 func Facets() []Facet { return search.Facets() }
 
 // SearchFields lists the elements by which the viewer can search for rubbings.
-func SearchFields(viewer Viewer) []SearchField { return search.Fields(viewer) }
+func SearchFields(viewer Viewer) []SearchField { return syntax.Fields(viewer) }
 
 // Find returns where any of the words stands in a text, as pairs of byte offsets, by the same folding as Search.
 func (c *Catalogue) Find(ctx context.Context, words, text string) [][2]int {

@@ -81,7 +81,9 @@ func TestScaleIsShownOnlyWhereItIsKnown(t *testing.T) {
 	site := newWorld(t)
 	site.Admin.Send("PATCH", "/rubbings/R0001", `{"dimensions":["40 × 60"],"remarks":"有⿰金會與⿰金和"}`).Want(200)
 	for _, c := range [][2]string{
-		{`{"method":"scan","original_format":"拓片","resolution":508,"physical_originals":null}`, `data-per-cm="200" >`},
+		{`{"method":"scan","original_format":"拓片","resolution":508,"physical_originals":null,"range":"Z"}`, `data-per-cm="200" >`},
+		// At that resolution the whole rubbing would have twenty times the pixels, so the file has been reduced.
+		{`{"range":"W"}`, `data-xywh=""  >`},
 		{`{"method":"photography"}`, `data-per-cm="10" data-approximate>`},
 		{`{"range":"Z"}`, `data-xywh=""  >`},
 		{`{"method":"scan","range":"W","original_format":"照片"}`, `data-xywh=""  >`},

@@ -75,7 +75,7 @@ func TestComputedValues(t *testing.T) {
 		"formal_title":     {"唐天寶十一載史華多寶塔碑拓片"},
 		"size":             {"原拓 180 × 95 cm", "原拓 約六 尺"},
 		"language_tags":    {"lzh", "粟特文"},
-		"field_129":        {"aadiuuu"},
+		"field_129":        {"aadiuua"},
 		"unknown_maker":    {"unknown"},
 		"unknown_date":     {"unknown"},
 		"work_type":        {"拓片"},

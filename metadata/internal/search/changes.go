@@ -7,6 +7,7 @@ import (
 	"tapian/metadata/internal/policy"
 	"tapian/metadata/internal/schema"
 	"tapian/metadata/internal/store"
+	"tapian/metadata/internal/syntax"
 )
 
 // changes has the numbers of the rubbings whose entries are out of date.
@@ -38,7 +39,7 @@ func (c *contents) changesSince(s *store.Session, change int64) (changes, error)
 	}
 	records = withoutRepeats(records)
 	var linked []string
-	for _, kind := range linkedKinds {
+	for _, kind := range syntax.LinkedKinds {
 		linked = append(linked, schema.IDsOfKind(kind, records)...)
 	}
 	isStillPublic, err := s.As(policy.Public).VisibleAmong(linked)

@@ -7,6 +7,7 @@ import (
 
 	"tapian/metadata/internal/fault"
 	"tapian/metadata/internal/policy"
+	"tapian/metadata/internal/syntax"
 )
 
 // followEvery is how often the index looks for changes that no search has asked for.
@@ -62,12 +63,12 @@ func (x *Index) startOnBacklog() {
 }
 
 // backlogHints tells staff that a search has done without some rubbings. The public is not told of work that it cannot see.
-func (x *Index) backlogHints(viewer policy.Viewer) []Hint {
+func (x *Index) backlogHints(viewer policy.Viewer) []syntax.Hint {
 	x.mutex.RLock()
 	defer x.mutex.RUnlock()
 	if viewer.Role == "" || len(x.contents.withheld) == 0 {
 		return nil
 	}
 	message := fault.Errorf(fault.Invalid, "q", "Many records have just changed, and some are not found or counted yet. Search again in a moment.")
-	return []Hint{{Code: "index_behind", Message: message}}
+	return []syntax.Hint{{Code: "index_behind", Message: message}}
 }

@@ -3,6 +3,8 @@ package search
 import (
 	"strings"
 
+	"tapian/metadata/internal/syntax"
+
 	"tapian/internal/element"
 	"tapian/metadata/internal/fulltext"
 	"tapian/metadata/internal/listing"
@@ -29,7 +31,7 @@ func Matches(s *store.Session, words string, rubbings []schema.Record) (map[stri
 		return nil, err
 	}
 
-	expression := Parse(s.Vocabulary, query.Text)
+	expression := syntax.Parse(s.Vocabulary, query.Text)
 	matches := map[string][]TextMatch{}
 	for id, ofRubbing := range texts {
 		// A code has a text for each of its names, and is one occurrence however many of them match.
@@ -67,7 +69,7 @@ func MatchingInscriptions(s *store.Session, words string, rubbing schema.Record)
 		}
 	}
 
-	expression := Parse(s.Vocabulary, query.Text)
+	expression := syntax.Parse(s.Vocabulary, query.Text)
 	var matches []TextMatch
 	for i, holds := range expression.HoldsInEach(readings, others) {
 		if holds {

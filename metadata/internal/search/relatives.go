@@ -11,18 +11,16 @@ import (
 	"tapian/metadata/internal/policy"
 	"tapian/metadata/internal/schema"
 	"tapian/metadata/internal/store"
+	"tapian/metadata/internal/syntax"
 	"tapian/metadata/internal/table"
 )
-
-// linkedKinds are those that a rubbing links to and is found by, besides its original.
-var linkedKinds = []*schema.Kind{schema.References, schema.Seals, schema.Knowledge}
 
 // relatives are the records outside the trash that some rubbings are linked with, whoever may see them.
 type relatives struct {
 	// originals and their dates are by the original's id.
 	originals map[string]schema.Record
 	dates     map[string]dating.Result
-	// linked has the records of the linkedKinds, by id.
+	// linked has the records of the syntax.LinkedKinds, by id.
 	linked map[string]*relative
 	// series has those that hold each rubbing, by the rubbing's id.
 	series map[string][]*relative
@@ -63,7 +61,7 @@ func relativesOf(s *store.Session, rubbings []schema.Record) (*relatives, error)
 	}
 
 	links := slices.Compact(slices.Sorted(slices.Values(schema.Links(schema.Rubbings, rubbings...))))
-	for _, kind := range linkedKinds {
+	for _, kind := range syntax.LinkedKinds {
 		for ids := range slices.Chunk(schema.IDsOfKind(kind, links), database.ChunkSize) {
 			records, err := loadLive(s, kind, ids)
 			if err != nil {

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 
+	"tapian/metadata/internal/syntax"
+
 	"tapian/internal/element"
 	"tapian/metadata/internal/fault"
 	"tapian/metadata/internal/fulltext"
@@ -36,7 +38,7 @@ func newRequest(s *store.Session, query listing.Query) (*request, error) {
 		return nil, err
 	}
 	r := &request{search: fulltext.Query{
-		Expression: Parse(s.Vocabulary, query.Text),
+		Expression: syntax.Parse(s.Vocabulary, query.Text),
 		Covers:     s.Viewer.Covers,
 		Newest:     query.Newest,
 		Offset:     query.Offset,

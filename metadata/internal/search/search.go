@@ -6,6 +6,7 @@ import (
 	"tapian/metadata/internal/listing"
 	"tapian/metadata/internal/schema"
 	"tapian/metadata/internal/store"
+	"tapian/metadata/internal/syntax"
 )
 
 // Snippet is a piece of a record's text that matched.
@@ -31,7 +32,7 @@ type Hits struct {
 	// Years divides the years of all hits into at most 15 spans, the earliest first.
 	Years []YearCount
 	// Hints say what in the query's text was not understood.
-	Hints []Hint
+	Hints []syntax.Hint
 }
 
 // maxSnippets is how many snippets a hit has at most.
@@ -53,7 +54,7 @@ func (x *Index) Search(s *store.Session, query listing.Query) (Hits, error) {
 	if err != nil {
 		return Hits{}, err
 	}
-	hits.Hints = hintsOf(s.Viewer, Parse(s.Vocabulary, query.Text), found.Total)
+	hits.Hints = syntax.Hints(s.Viewer, syntax.Parse(s.Vocabulary, query.Text), found.Total)
 	hits.Hints = append(hits.Hints, x.backlogHints(s.Viewer)...)
 
 	// The page is read through the access rule like any other, and snippets come from what that leaves.
@@ -75,7 +76,7 @@ func addSnippets(s *store.Session, hits *Hits, query string) error {
 	if err != nil {
 		return err
 	}
-	expression := Parse(s.Vocabulary, query)
+	expression := syntax.Parse(s.Vocabulary, query)
 	for _, rubbing := range hits.Items {
 		for _, found := range expression.Snippets(texts[rubbing.ID()], maxSnippets) {
 			snippet := Snippet{Field: found.Field}

@@ -1,4 +1,4 @@
-package search
+package syntax
 
 import (
 	"maps"
@@ -20,8 +20,8 @@ type Hint struct {
 	Message *fault.Error
 }
 
-// hintsOf words the hints of a query that had so many hits.
-func hintsOf(viewer policy.Viewer, expression *fulltext.Expression, total int) []Hint {
+// Hints words the hints of a query that had so many hits.
+func Hints(viewer policy.Viewer, expression *fulltext.Expression, total int) []Hint {
 	var hints []Hint
 	for i, hint := range expression.Hints {
 		// What stands before a colon may as well be part of a title, and is if anything is found.

@@ -1,4 +1,5 @@
-package search
+// Package syntax gives a query the names of the catalogue's elements, and words the hints for one that is malformed.
+package syntax
 
 import (
 	"slices"
@@ -58,13 +59,16 @@ func fieldsOf(viewer policy.Viewer, prefix string, elements []*schema.Element, i
 	return fields
 }
 
+// LinkedKinds are those that a rubbing links to and is found by, besides its original.
+var LinkedKinds = []*schema.Kind{schema.References, schema.Seals, schema.Knowledge}
+
 // searchedTarget is the kind that a link leads to, if a rubbing is found by the records of that kind.
 func searchedTarget(e *schema.Element) *schema.Kind {
 	if e.Type != schema.Link {
 		return nil
 	}
 	kind := schema.KindByKey(e.Targets[0])
-	if kind != schema.Originals && kind != schema.Series && !slices.Contains(linkedKinds, kind) {
+	if kind != schema.Originals && kind != schema.Series && !slices.Contains(LinkedKinds, kind) {
 		return nil
 	}
 	return kind
