@@ -88,3 +88,16 @@ func IsHan(r rune) bool {
 func IsDescriber(r rune) bool {
 	return r >= 0x2FF0 && r <= 0x2FFF || r == 0x31EF
 }
+
+// PartsOf is the number of parts that a describer arranges. It is 0 for any other character.
+func PartsOf(r rune) int {
+	switch {
+	case !IsDescriber(r):
+		return 0
+	case r == '⿲' || r == '⿳':
+		return 3
+	case r == 0x2FFE || r == 0x2FFF:
+		return 1
+	}
+	return 2
+}

@@ -149,7 +149,7 @@ const longestDescription = 16
 func startOfLastCharacter(text []rune) int {
 	start, parts := len(text)-1, 0
 	for i := len(text) - 1; i >= max(len(text)-longestDescription, 0); i-- {
-		if parts += 1 - partsOf(text[i]); parts < 1 {
+		if parts += 1 - hanzi.PartsOf(text[i]); parts < 1 {
 			break
 		}
 		if parts == 1 && hanzi.IsDescriber(text[i]) {
@@ -157,19 +157,6 @@ func startOfLastCharacter(text []rune) int {
 		}
 	}
 	return start
-}
-
-// partsOf is the number of parts that a describer arranges. It is 0 for any other character.
-func partsOf(r rune) int {
-	switch {
-	case !hanzi.IsDescriber(r):
-		return 0
-	case r == '⿲' || r == '⿳':
-		return 3
-	case r == 0x2FFE || r == 0x2FFF:
-		return 1
-	}
-	return 2
 }
 
 // RunsOfMarks lists each different run of the editors' marks in a text, so that a search for a mark alone still finds it.

@@ -28,7 +28,7 @@ func (p Text) PastDescription(at int) int {
 		if IsEdge(r) || IsGlossMark(r) {
 			break
 		}
-		wanted, at = wanted-1+partsOf(r), next
+		wanted, at = wanted-1+hanzi.PartsOf(r), next
 	}
 	return at
 }

@@ -11,6 +11,7 @@ import (
 
 	"tapian/metadata/internal/database"
 	"tapian/metadata/internal/fault"
+	"tapian/metadata/internal/hanzi"
 	"tapian/metadata/internal/schema"
 )
 
@@ -34,7 +35,7 @@ func (ed *Editor) AddVariants(typed string) (string, error) {
 		}
 	}
 	rightCount := len(characters) >= 2 && len(characters) <= 30
-	if !rightCount || slices.Min(characters) < firstRadical || strings.ContainsFunc(typed, isDescriptor) {
+	if !rightCount || slices.Min(characters) < firstRadical || strings.ContainsFunc(typed, hanzi.IsDescriber) {
 		return "", fault.Errorf(fault.Invalid, charactersField, "Give from 2 to 30 single Chinese characters, such as 嵩崧.")
 	}
 
@@ -66,9 +67,6 @@ func (ed *Editor) DeleteVariants(set string) error {
 	return ed.logChange("variants:"+set, schema.Record{charactersField: set}, nil)
 }
 
-// isDescriptor reports whether a character, such as ⿰, says how the parts of another are arranged.
-func isDescriptor(r rune) bool { return r >= '⿰' && r <= 0x2fff || r == 0x31ef }
-
 // DescriptionLength is the length in bytes of the ideographic description sequence that a text begins with, or 0.
 func DescriptionLength(text string) int {
 	partsWanted := 1
@@ -78,12 +76,8 @@ func DescriptionLength(text string) int {
 			continue
 		case partsWanted == 0:
 			return at
-		case r == '⿲' || r == '⿳':
-			partsWanted += 2
-		case r == 0x2ffe || r == 0x2fff:
-			// These two take one part, so the number stays the same.
-		case isDescriptor(r):
-			partsWanted++
+		case hanzi.IsDescriber(r):
+			partsWanted += hanzi.PartsOf(r) - 1
 		case at == 0 || r < 0x2500 || unicode.IsSpace(r):
 			return 0
 		default:
