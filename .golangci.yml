@@ -15,7 +15,7 @@ linters:
         metadata:
           files: ["${base-path}/metadata/**", "!$test"]
           list-mode: lax
-          allow: [tapian/internal/element, tapian/internal/rights]
+          allow: [tapian/internal/carved, tapian/internal/element, tapian/internal/rights]
           deny: [{pkg: tapian/assets}, {pkg: tapian/derivatives}, {pkg: tapian/iiif}, {pkg: tapian/internal}]
         # Below metadata/internal, the lower packages each list what they may import. The upper ones list what they may not.
         metadata-leaves:
@@ -200,8 +200,11 @@ linters:
         iiif:
           files: ["${base-path}/iiif/**", "!$test"]
           list-mode: lax
-          allow: [tapian/internal/element, tapian/internal/rights, tapian/internal/scale]
+          allow: [tapian/internal/carved, tapian/internal/element, tapian/internal/rights, tapian/internal/scale]
           deny: [{pkg: tapian/internal}, {pkg: github.com/gin-gonic}]
+        carved:
+          files: ["${base-path}/internal/carved/**", "!$test"]
+          deny: [{pkg: tapian}]
         rights:
           files: ["${base-path}/internal/rights/**", "!$test"]
           deny: [{pkg: tapian}]
@@ -263,6 +266,8 @@ linters:
           deny: [{pkg: tapian}]
         exchange-pinyin:
           files: ["${base-path}/internal/exchange/pinyin/**", "!$test"]
+          list-mode: lax
+          allow: [tapian/internal/carved]
           deny: [{pkg: tapian}]
         exchange-crosswalk:
           files:

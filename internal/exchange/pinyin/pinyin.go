@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"tapian/internal/carved"
 )
 
 // Correction is the spelling that staff have given to some words.
@@ -107,7 +109,7 @@ func keepDescribedCharacters(pieces []piece) {
 	awaited := 0
 	for i := range pieces {
 		p := &pieces[i]
-		parts := partsAfter(p.character)
+		parts := carved.PartsOf(p.character)
 		if p.isSettled || awaited == 0 && parts == 0 {
 			continue
 		}
@@ -115,15 +117,4 @@ func keepDescribedCharacters(pieces []piece) {
 		p.written = string(p.character)
 		p.isSettled = true
 	}
-}
-
-// partsAfter is how many parts follow an ideographic description character, or 0 for any other.
-func partsAfter(character rune) int {
-	switch {
-	case character == '⿲' || character == '⿳':
-		return 3
-	case character >= '⿰' && character <= '⿻':
-		return 2
-	}
-	return 0
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"tapian/internal/carved"
 	"tapian/metadata/internal/excerpt"
 	"tapian/metadata/internal/hanzi"
 	"tapian/metadata/internal/packed"
@@ -48,7 +49,7 @@ func (x *Expression) matches(text Text) []excerpt.Match {
 }
 
 func (t *term) isOnlyMarks() bool {
-	return !slices.ContainsFunc(t.patterns[0].characters, func(c character) bool { return !packed.IsEditorsMark(c.forms[0]) || c.isWildcard })
+	return !slices.ContainsFunc(t.patterns[0].characters, func(c character) bool { return !carved.IsEditorsMark(c.forms[0]) || c.isWildcard })
 }
 
 // matchesIn scans a text as the index would hold it. Sources has the place in the original of each of its runes.

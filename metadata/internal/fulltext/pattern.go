@@ -3,6 +3,7 @@ package fulltext
 import (
 	"slices"
 
+	"tapian/internal/carved"
 	"tapian/metadata/internal/hanzi"
 	"tapian/metadata/internal/packed"
 )
@@ -168,7 +169,7 @@ func (m *matcher) step(c *character, text packed.Text, at int, isExact bool) {
 	if (!c.isWildcard || r == ' ') && !c.has(r) {
 		return
 	}
-	if c.isWildcard && hanzi.IsDescriber(r) {
+	if c.isWildcard && carved.IsDescriber(r) {
 		next = text.PastDescription(at)
 	}
 	reached := place{next, isExact && (r == c.forms[0] || c.isWildcard && c.forms[0] == '?')}

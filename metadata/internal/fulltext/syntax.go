@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode"
 
+	"tapian/internal/carved"
 	"tapian/metadata/internal/hanzi"
 	"tapian/metadata/internal/packed"
 )
@@ -191,7 +192,7 @@ func (p *parser) readWord(text []rune, elements []string) word {
 		return w
 	}
 
-	hasCharacter := slices.ContainsFunc(w.text, func(r rune) bool { return !isWild(r) && !packed.IsEditorsMark(r) })
+	hasCharacter := slices.ContainsFunc(w.text, func(r rune) bool { return !isWild(r) && !carved.IsEditorsMark(r) })
 	switch {
 	case !hasCharacter && elements == nil:
 		p.hint(OnlyWildcards, string(text))
@@ -210,7 +211,7 @@ func longestRun(text []rune, isWild func(rune) bool) int {
 	for _, r := range text {
 		if isWild(r) {
 			run++
-		} else if !packed.IsEditorsMark(r) {
+		} else if !carved.IsEditorsMark(r) {
 			run = 0
 		}
 		longest = max(longest, run)

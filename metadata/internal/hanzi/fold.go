@@ -6,6 +6,8 @@ import (
 	"strings"
 	"sync"
 	"unicode"
+
+	"tapian/internal/carved"
 )
 
 // A Folder knows which characters a searcher takes for the same. It is safe for concurrent use.
@@ -27,7 +29,7 @@ func NewFolder(variants []string) *Folder {
 	f := &Folder{}
 	all := classes{}
 	for _, class := range variants {
-		if !strings.ContainsFunc(class, IsDescriber) {
+		if !strings.ContainsFunc(class, carved.IsDescriber) {
 			all.join(slices.DeleteFunc([]rune(f.Fold(class)), func(r rune) bool { return r == ' ' || unicode.IsPunct(r) }))
 		}
 	}

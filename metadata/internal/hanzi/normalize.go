@@ -5,6 +5,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"tapian/internal/carved"
+
 	"golang.org/x/text/unicode/norm"
 )
 
@@ -81,23 +83,5 @@ func isTransparent(r rune) bool {
 
 // IsHan includes what stands for a Han character in a transcription, and the planes where new ones are added.
 func IsHan(r rune) bool {
-	return unicode.Is(unicode.Han, r) || r == '□' || IsDescriber(r) || r >= 0x20000 && r < 0x40000
-}
-
-// IsDescriber reports whether r opens an ideographic description sequence.
-func IsDescriber(r rune) bool {
-	return r >= 0x2FF0 && r <= 0x2FFF || r == 0x31EF
-}
-
-// PartsOf is the number of parts that a describer arranges. It is 0 for any other character.
-func PartsOf(r rune) int {
-	switch {
-	case !IsDescriber(r):
-		return 0
-	case r == '⿲' || r == '⿳':
-		return 3
-	case r == 0x2FFE || r == 0x2FFF:
-		return 1
-	}
-	return 2
+	return unicode.Is(unicode.Han, r) || r == '□' || carved.IsDescriber(r) || r >= 0x20000 && r < 0x40000
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"tapian/internal/carved"
 	"tapian/metadata/internal/hanzi"
 )
 
@@ -14,30 +15,18 @@ import (
 const (
 	// repeatMarks stand for the character before them, as in 子＝孫＝.
 	repeatMarks = "々〻〃=ゝ"
-	// longestAside bounds what is looked through for a closing bracket, or for the end of a number.
-	longestAside = 40
 	// lostCharacter is what a wildcard steps on where a note counts the lost characters.
 	lostCharacter = '〓'
-	numerals      = "一二三四五六七八九十"
 )
 
-// closingBrackets are those round headings, line numbers, corrections and restored characters.
-var closingBrackets = map[rune]rune{'【': '】', '〖': '〗', '〈': '〉', '<': '>', '{': '}', '[': ']'}
-
-var (
-	lineLabel  = regexp.MustCompile(`^第[0-9一二三四五六七八九十廿卅]+[行列欄栏]`)
-	noteOfLoss = regexp.MustCompile(`^[上中下]?[約约]?[闕阙缺泐殘残損损][約约]?([一二三四五六七八九十1-9])?字?$`)
-	// composition is a character that is described by its parts, as in [止*止] or [怪-土+(又/口)].
-	composition  = regexp.MustCompile(`^\[\(*[^*/@+-][*/@+-].+\]$`)
-	otherReading = regexp.MustCompile(`^(?:[一或當当應应疑讀读][作為为爲是]|通|同|即)(.)字?$`)
-)
+var otherReading = regexp.MustCompile(`^(?:[一或當当應应疑讀读][作為为爲是]|通|同|即)(.)字?$`)
 
 // addRepeat reads a mark of repetition, and reports whether there is one at a place.
 func (r *Transcription) addRepeat(text []rune, at int) bool {
 	if r.plain == 0 || !strings.ContainsRune(repeatMarks, text[at]) || !hanzi.IsHan(text[at-1]) {
 		return false
 	}
-	if !IsEditorsMark(text[at]) {
+	if !carved.IsEditorsMark(text[at]) {
 		r.add(Glossed, at)
 		r.add(text[at], at)
 	}
@@ -62,13 +51,13 @@ func (r *Transcription) addAside(text []rune, start int) (end int) {
 		r.addGloss(text, start-1, start+length)
 		return start + length
 	}
-	if c := text[start]; c >= 0x3400 || closingBrackets[c] == 0 {
+	if c := text[start]; c >= 0x3400 || carved.ClosingBrackets[c] == 0 {
 		return start
 	}
 
-	rest := text[start+1 : min(start+longestAside, len(text))]
-	length := slices.Index(rest, closingBrackets[text[start]])
-	if length > 0 && composition.MatchString(string(text[start:start+length+2])) {
+	rest := text[start+1 : min(start+carved.LongestAside, len(text))]
+	length := slices.Index(rest, carved.ClosingBrackets[text[start]])
+	if length > 0 && carved.Composition.MatchString(string(text[start:start+length+2])) {
 		r.addOptional([]rune{lostCharacter}, start)
 		r.addGloss(text, start, start+1+length)
 		return start + length + 2
@@ -77,8 +66,8 @@ func (r *Transcription) addAside(text []rune, start int) (end int) {
 		return start
 	}
 	isCorrection := text[start] == '〈' || text[start] == '<' || text[start] == '〖'
-	restoresLost := start > 0 && strings.ContainsRune(standsForCharacter, text[start-1])
-	isNote := lineNumberLength(text, start+1) == length || noteOfLoss.MatchString(string(rest[:length]))
+	restoresLost := start > 0 && strings.ContainsRune(carved.Placeholders, text[start-1])
+	isNote := lineNumberLength(text, start+1) == length || carved.CountLost(string(rest[:length])) > 0
 	if text[start] == '[' && !restoresLost && !isNote {
 		// Square brackets hold what is on the stone, or once was, so no phrase passes over it.
 		return start
@@ -93,7 +82,7 @@ func (r *Transcription) addAside(text []rune, start int) (end int) {
 // lineNumberLength measures the figures, or the label such as 第三行, that begin at a place.
 func lineNumberLength(text []rune, start int) int {
 	if text[start] == '第' && (start == 0 || !hanzi.IsHan(text[start-1]) || labelIsSetOff(text[start:])) {
-		return len([]rune(lineLabel.FindString(string(text[start:min(start+8, len(text))]))))
+		return len([]rune(carved.LineLabel.FindString(string(text[start:min(start+8, len(text))]))))
 	}
 	if !IsDigit(text[start]) {
 		return 0
@@ -112,19 +101,19 @@ func lineNumberLength(text []rune, start int) int {
 
 // labelIsSetOff reports whether a colon or a space follows the label that a text begins with.
 func labelIsSetOff(text []rune) bool {
-	length := len([]rune(lineLabel.FindString(string(text[:min(8, len(text))]))))
+	length := len([]rune(carved.LineLabel.FindString(string(text[:min(8, len(text))]))))
 	return length > 0 && length < len(text) && (text[length] == ':' || text[length] == ' ')
 }
 
 // addNote adds the gloss between two brackets, and what it says: 夨（一作矢） may be read as 矢, and （闕二字） as two characters.
 func (r *Transcription) addNote(text []rune, start, end int) {
-	if r.IsQuery || end-start > longestAside {
+	if r.IsQuery || end-start > carved.LongestAside {
 		r.addGloss(text, start, end)
 		return
 	}
-	note := string(slices.DeleteFunc(slices.Clone(text[start+1:end]), IsEditorsMark))
-	if loss := noteOfLoss.FindStringSubmatch(note); loss != nil && len([]rune(note)) > 1 {
-		r.addOptional(slices.Repeat([]rune{lostCharacter}, countOf(loss[1])), start)
+	note := string(slices.DeleteFunc(slices.Clone(text[start+1:end]), carved.IsEditorsMark))
+	if lost := carved.CountLost(note); lost > 0 && len([]rune(note)) > 1 {
+		r.addOptional(slices.Repeat([]rune{lostCharacter}, lost), start)
 	} else if other := otherReading.FindStringSubmatch(note); other != nil && r.plain > 0 && !r.isCompound(note) {
 		place := start + 1 + slices.Index(text[start+1:end], []rune(other[1])[0])
 		r.addGloss(text, place-1, place+1)
@@ -137,12 +126,4 @@ func (r *Transcription) isCompound(note string) bool {
 	characters, last := []rune(note), len(r.Runes)-1
 	return len(characters) == 2 && r.plain >= 2 &&
 		(hanzi.BuiltinClass(r.Runes[last-1]) == hanzi.BuiltinClass(characters[0]) || r.Runes[last] == characters[1])
-}
-
-// countOf reads one numeral or figure. Without any, it is 1.
-func countOf(numeral string) int {
-	if numeral != "" && IsDigit(rune(numeral[0])) {
-		return int(numeral[0] - '0')
-	}
-	return strings.Index(numerals, numeral)/len("一") + 1
 }

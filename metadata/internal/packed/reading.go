@@ -2,10 +2,8 @@ package packed
 
 import (
 	"slices"
-	"strings"
-	"unicode"
 
-	"tapian/metadata/internal/hanzi"
+	"tapian/internal/carved"
 )
 
 // A stone has no punctuation, so a transcription is stored without the editors'. What they put in round brackets is kept
@@ -26,22 +24,6 @@ const longestSubstitute = 4
 
 // IsGlossMark reports whether r is one of the three marks.
 func IsGlossMark(r rune) bool { return r <= Glossed }
-
-// standsForCharacter has the symbols that editors put in place of a character which is lost or cannot be typed.
-const standsForCharacter = "□■▢▣▨▧▦☐⬜◻◼○◯●◇◆△〓×�"
-
-// IsEditorsMark reports whether a normalized character is punctuation, a space, or a symbol that is not on the stone.
-func IsEditorsMark(r rune) bool {
-	if r >= 0x3400 && r <= 0x9FFF {
-		return false
-	}
-	if unicode.IsSymbol(r) {
-		isRadicalOrStroke := r >= 0x2E80 && r <= 0x2FFF || r >= 0x31C0 && r <= 0x31EF
-		isTrigramOrSwastika := r >= 0x2630 && r <= 0x2637 || r >= 0x0FD5 && r <= 0x0FD8
-		return !isRadicalOrStroke && !isTrigramOrSwastika && !strings.ContainsRune(standsForCharacter, r)
-	}
-	return r == ' ' || unicode.IsPunct(r)
-}
 
 // Transcription is a transcription as it is stored.
 type Transcription struct {
@@ -87,7 +69,7 @@ func (r *Transcription) Set(text []rune) {
 			r.add('?', i)
 			r.add(GlossEnd, i)
 			r.plain = 0
-		case !IsEditorsMark(text[i]):
+		case !carved.IsEditorsMark(text[i]):
 			r.add(text[i], i)
 			r.plain++
 		}
@@ -120,7 +102,7 @@ func (r *Transcription) addGloss(text []rune, start, end int) {
 	before := len(r.Runes)
 	r.add(GlossStart, max(start, 0))
 	for i := start + 1; i < end; i++ {
-		if !IsEditorsMark(text[i]) || text[i] == '?' && end-start == 2 {
+		if !carved.IsEditorsMark(text[i]) || text[i] == '?' && end-start == 2 {
 			r.add(text[i], i)
 		}
 	}
@@ -149,10 +131,10 @@ const longestDescription = 16
 func startOfLastCharacter(text []rune) int {
 	start, parts := len(text)-1, 0
 	for i := len(text) - 1; i >= max(len(text)-longestDescription, 0); i-- {
-		if parts += 1 - hanzi.PartsOf(text[i]); parts < 1 {
+		if parts += 1 - carved.PartsOf(text[i]); parts < 1 {
 			break
 		}
-		if parts == 1 && hanzi.IsDescriber(text[i]) {
+		if parts == 1 && carved.IsDescriber(text[i]) {
 			start = i
 		}
 	}
@@ -164,7 +146,7 @@ func RunsOfMarks(text []rune) []rune {
 	var runs []rune
 	for start := 0; start < len(text); start++ {
 		end := start
-		for end < len(text) && text[end] != ' ' && IsEditorsMark(text[end]) {
+		for end < len(text) && text[end] != ' ' && carved.IsEditorsMark(text[end]) {
 			end++
 		}
 		if end > start && !containsRun(runs, text[start:end]) {

@@ -1,6 +1,9 @@
 package packed
 
-import "tapian/metadata/internal/hanzi"
+import (
+	"tapian/internal/carved"
+	"tapian/metadata/internal/hanzi"
+)
 
 // CharacterFrom appends the offsets at which the character that comes at an offset may be. There are several at a gloss.
 func (p Text) CharacterFrom(offsets []int, at int) []int {
@@ -28,7 +31,7 @@ func (p Text) PastDescription(at int) int {
 		if IsEdge(r) || IsGlossMark(r) {
 			break
 		}
-		wanted, at = wanted-1+hanzi.PartsOf(r), next
+		wanted, at = wanted-1+carved.PartsOf(r), next
 	}
 	return at
 }

@@ -9,9 +9,9 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"tapian/internal/carved"
 	"tapian/metadata/internal/database"
 	"tapian/metadata/internal/fault"
-	"tapian/metadata/internal/hanzi"
 	"tapian/metadata/internal/schema"
 )
 
@@ -35,7 +35,7 @@ func (ed *Editor) AddVariants(typed string) (string, error) {
 		}
 	}
 	rightCount := len(characters) >= 2 && len(characters) <= 30
-	if !rightCount || slices.Min(characters) < firstRadical || strings.ContainsFunc(typed, hanzi.IsDescriber) {
+	if !rightCount || slices.Min(characters) < firstRadical || strings.ContainsFunc(typed, carved.IsDescriber) {
 		return "", fault.Errorf(fault.Invalid, charactersField, "Give from 2 to 30 single Chinese characters, such as 嵩崧.")
 	}
 
@@ -76,8 +76,8 @@ func DescriptionLength(text string) int {
 			continue
 		case partsWanted == 0:
 			return at
-		case hanzi.IsDescriber(r):
-			partsWanted += hanzi.PartsOf(r) - 1
+		case carved.IsDescriber(r):
+			partsWanted += carved.PartsOf(r) - 1
 		case at == 0 || r < 0x2500 || unicode.IsSpace(r):
 			return 0
 		default:
