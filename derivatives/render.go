@@ -77,7 +77,6 @@ func (p plan) render(ctx context.Context, jpeg codec.Codec, fetch fetchFunc) ([]
 	if err := p.compose(ctx, pixels, fetch); err != nil {
 		return nil, err
 	}
-	scale := float64(int(1) << p.level)
 	switch {
 	case p.Size == pixels.Size():
 	case p.enlarges():
@@ -85,10 +84,7 @@ func (p plan) render(ctx context.Context, jpeg codec.Codec, fetch fetchFunc) ([]
 	default:
 		scaled, release := borrow(p.Size, p.channels)
 		defer release()
-		raster.Resample(scaled, pixels, raster.Window{
-			X: float64(p.Region.Min.X)/scale - float64(p.area.Min.X), Width: float64(p.Region.Dx()) / scale,
-			Y: float64(p.Region.Min.Y)/scale - float64(p.area.Min.Y), Height: float64(p.Region.Dy()) / scale,
-		})
+		raster.Resample(scaled, pixels, p.window())
 		pixels = scaled
 	}
 	if p.Quality != "color" {
@@ -108,6 +104,15 @@ func (p plan) render(ctx context.Context, jpeg codec.Codec, fetch fetchFunc) ([]
 		return p.encodeLossless(pixels.Image())
 	}
 	return encodeJPEG(jpeg, pixels)
+}
+
+// window is where the region lies among the pixels of the plan's area.
+func (p plan) window() raster.Window {
+	scale := float64(int(1) << p.level)
+	return raster.Window{
+		X: float64(p.Region.Min.X)/scale - float64(p.area.Min.X), Width: float64(p.Region.Dx()) / scale,
+		Y: float64(p.Region.Min.Y)/scale - float64(p.area.Min.Y), Height: float64(p.Region.Dy()) / scale,
+	}
 }
 
 func encodeJPEG(jpeg codec.Codec, pixels raster.Raster) ([]byte, error) {

@@ -47,6 +47,8 @@ type viewKey struct {
 	// geometry tells a reduced picture from the full one.
 	geometry pyramid.Geometry
 	view     View
+	// question is that of an Examination, whose pictures are all in pyramid.
+	question string
 }
 
 // NewRenderer makes a Renderer. It is safe for concurrent use, and one is enough for a process.
@@ -86,7 +88,7 @@ func (r *Renderer) Render(ctx context.Context, p metadata.Picture, view View) (i
 		}
 	}
 
-	key := viewKey{p.Pyramid, geometry(p), view}
+	key := viewKey{pyramid: p.Pyramid, geometry: geometry(p), view: view}
 	if data, ok := r.views.Get(key); ok {
 		return io.NopCloser(bytes.NewReader(data)), int64(len(data)), nil
 	}
