@@ -170,6 +170,13 @@ linters:
             - pkg: tapian/metadata/internal/importer
             - pkg: tapian/metadata/internal/rows
             - pkg: tapian/metadata/internal/search
+        metadata-boxes:
+          files: ["${base-path}/metadata/internal/boxes/**", "!$test"]
+          deny:
+            - pkg: tapian/metadata/internal/batch
+            - pkg: tapian/metadata/internal/importer
+            - pkg: tapian/metadata/internal/rows
+            - pkg: tapian/metadata/internal/search
         metadata-batch:
           files: ["${base-path}/metadata/internal/batch/**", "!$test"]
           deny:

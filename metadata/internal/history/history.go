@@ -27,11 +27,17 @@ const (
 // Edits are the actions that count as someone changing a record. Processing a master is not one.
 var Edits = []string{Create, Update, Import, Revert, Replace, Delete, Undelete, Purge}
 
+// BoxesPrefix begins the subject of a change to a rubbing's character boxes.
+const BoxesPrefix = "boxes:"
+
+// BoxesOf is that subject. It is not the rubbing's id, so nothing that reads a rubbing's versions meets such a change.
+func BoxesOf(rubbingID string) string { return BoxesPrefix + rubbingID }
+
 // Change is one entry of the history.
 type Change struct {
 	// Number orders all changes, and never repeats.
 	Number int64 `json:"number"`
-	// Record is an id, or such as code:dynasty/東漢, account:NAME or master:I0001.
+	// Record is an id, or such as code:dynasty/東漢, account:NAME, master:I0001 or boxes:R0001.
 	Record string `json:"record"`
 	// Action is create, update, import, revert, process, replace, delete, undelete or purge. An account
 	// also has password, disable, enable, token and revoke, and a master has download.
@@ -128,5 +134,5 @@ func decodeState(subject string, state sql.NullString) (schema.Record, error) {
 
 // Erase keeps who changed a record and when, but nothing of what it said.
 func Erase(conn database.Conn, id string) error {
-	return conn.Exec("UPDATE history SET state_before = NULL, state_after = NULL WHERE record = ?", id)
+	return conn.Exec("UPDATE history SET state_before = NULL, state_after = NULL WHERE record IN (?, ?)", id, BoxesOf(id))
 }

@@ -123,6 +123,9 @@ func replaceOnce(ids []any, old, current any) []any {
 
 // redirectLinks has every record that links to one of some images follow it to its current scan.
 func redirectLinks(s *store.Session, images []string) error {
+	if err := redirectBoxSets(s, images); err != nil {
+		return err
+	}
 	sources, err := s.Texts("SELECT DISTINCT source FROM links", clause.OneOf("target", images))
 	if err != nil {
 		return err
@@ -142,6 +145,23 @@ func redirectLinks(s *store.Session, images []string) error {
 			continue
 		}
 		if err := s.WriteVersion(kind, history.Update, before, after); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func redirectBoxSets(s *store.Session, images []string) error {
+	boxed, err := s.Texts("SELECT DISTINCT image FROM box_sets", clause.OneOf("image", images))
+	if err != nil {
+		return err
+	}
+	for _, id := range boxed {
+		current, err := currentScan(s, id)
+		if err != nil {
+			return err
+		}
+		if err := regions.MoveBoxSets(s, id, current); err != nil {
 			return err
 		}
 	}

@@ -175,6 +175,10 @@ func Conceal(v Viewer, kind *schema.Kind, record schema.Record, hiddenLinks sche
 	})
 }
 
+// SeesWorkOnBoxes reports whether a viewer who sees a rubbing also sees those of its character boxes that are
+// not accepted, or that are on an image which is not for browsing.
+func SeesWorkOnBoxes(v Viewer, rubbing schema.Record) bool { return Owns(v, schema.Rubbings, rubbing) }
+
 // MayFilterBy reports whether a list may be narrowed by an element. Counting hits would tell a restricted one's value.
 func MayFilterBy(e *schema.Element) bool { return !e.Restricted }
 

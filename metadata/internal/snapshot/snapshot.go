@@ -18,7 +18,7 @@ var lastingTables = []string{
 	"users", "user_collections", "user_identities", "credentials",
 	"settings", "codes", "variants", "variant_pairs", "glyphs",
 	"ids", "rubbings", "originals", "bibliography", "series", "seals", "knowledge", "highlights", "links",
-	"images", "image_creators", "image_originals", "image_photo_numbers", "image_inboxes",
+	"images", "image_creators", "image_originals", "image_photo_numbers", "image_inboxes", "boxed_texts", "box_sets",
 	"history", "publications", "activities", "fixity", "batches", "batch_records", "batch_skips",
 	"imports", "import_steps", "column_mappings",
 }
