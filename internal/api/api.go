@@ -59,6 +59,7 @@ func (a api) routes() []route {
 		a.batchRoutes(),
 		recordRoutes,
 		a.historyRoutes(),
+		a.boxRoutes(),
 		a.codeRoutes(),
 		a.variantRoutes(),
 		a.glyphRoutes(),

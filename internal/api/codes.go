@@ -81,7 +81,7 @@ func (a api) saveCode(c *gin.Context, viewer metadata.Viewer) error {
 		return err
 	}
 
-	edit := func(code *metadata.Code) error { return mergeIntoStruct(fields, code) }
+	edit := func(code *metadata.Code) error { return web.MergeIntoStruct(fields, code) }
 	code, err := a.Catalogue.SaveCode(c.Request.Context(), viewer, list, key, edit)
 	if err != nil {
 		return err

@@ -8,6 +8,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"tapian/internal/api/boxes"
 	"tapian/internal/element"
 	"tapian/internal/exchange"
 	"tapian/internal/web"
@@ -19,6 +20,7 @@ var schemaTypes = map[string]reflect.Type{
 	"batch":         reflect.TypeFor[batchBody](),
 	"batch-order":   reflect.TypeFor[batchOrder](),
 	"batch-preview": reflect.TypeFor[metadata.BatchPreview](),
+	"box-set":       reflect.TypeFor[boxes.Set](),
 	"change":        reflect.TypeFor[metadata.Change](),
 	"code":          reflect.TypeFor[metadata.Code](),
 	"code-list":     reflect.TypeFor[metadata.CodeList](),
@@ -31,6 +33,7 @@ var schemaTypes = map[string]reflect.Type{
 	"page":          reflect.TypeFor[page](),
 	"problem":       reflect.TypeFor[web.ProblemDetails](),
 	"report":        reflect.TypeFor[exchange.Report](),
+	"sent-box-set":  reflect.TypeFor[boxes.SentSet](),
 	"snippet":       reflect.TypeFor[metadata.Snippet](),
 	"variants":      reflect.TypeFor[variantSet](),
 	"year-count":    reflect.TypeFor[metadata.YearCount](),

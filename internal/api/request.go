@@ -1,16 +1,12 @@
 package api
 
 import (
-	"bytes"
-	"encoding/json"
-	"errors"
 	"strconv"
 	"strings"
 
 	"github.com/gin-gonic/gin"
 
 	"tapian/internal/web"
-	"tapian/metadata"
 )
 
 const (
@@ -37,29 +33,4 @@ func expectedVersion(c *gin.Context) int64 {
 }
 
 // readStruct reads a request's JSON object into a struct.
-func readStruct(c *gin.Context, target any) error {
-	fields, err := web.ReadJSON(c.Request.Body)
-	if err != nil {
-		return err
-	}
-	return mergeIntoStruct(fields, target)
-}
-
-// mergeIntoStruct sets those fields of a struct that a JSON object names, and leaves the others as they are.
-func mergeIntoStruct(fields metadata.Record, target any) error {
-	encoded, err := json.Marshal(fields)
-	if err != nil {
-		return err
-	}
-
-	decoder := json.NewDecoder(bytes.NewReader(encoded))
-	decoder.DisallowUnknownFields()
-	err = decoder.Decode(target)
-	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return metadata.Errorf(metadata.Invalid, mismatch.Field, "This field does not take a JSON %s.", mismatch.Value)
-	}
-	if err != nil {
-		return metadata.Errorf(metadata.Invalid, "", "This is not valid JSON: %s.", err.Error())
-	}
-	return nil
-}
+func readStruct(c *gin.Context, target any) error { return web.ReadStruct(c.Request.Body, target) }

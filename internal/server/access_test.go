@@ -103,6 +103,9 @@ var routeTable = map[string]need{
 	"GET /api/v1/variants": curator, "POST /api/v1/variants": curator, "DELETE /api/v1/variants/:characters": curator,
 	"GET /api/v1/glyphs": curator, "GET /api/v1/glyphs/:sequence": anyone, "PUT /api/v1/glyphs/:sequence": curator, "DELETE /api/v1/glyphs/:sequence": curator,
 
+	"GET /api/v1/rubbings/:id/characters": anyone, "PUT /api/v1/rubbings/:id/characters": curator,
+	"GET /api/v1/rubbings/:id/characters/history": curator, "POST /api/v1/rubbings/:id/characters/history/:change/restore": curator,
+
 	"POST /api/v1/uploads/": digitizer, "GET /api/v1/uploads/:upload": digitizer, "PATCH /api/v1/uploads/:upload": digitizer, "DELETE /api/v1/uploads/:upload": digitizer,
 	"POST /api/v1/uploads": digitizer, "POST /api/v1/uploads/:upload": digitizer, "POST /api/v1/matches": digitizer,
 

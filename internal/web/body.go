@@ -3,6 +3,7 @@ package web
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"io"
 	"net/url"
 	"unicode/utf8"
@@ -32,6 +33,34 @@ func ReadJSON(body io.Reader) (metadata.Record, error) {
 		return nil, metadata.Errorf(metadata.Invalid, "", "The body must be a JSON object.")
 	}
 	return object, nil
+}
+
+// ReadStruct reads a request's JSON object into a struct.
+func ReadStruct(body io.Reader, target any) error {
+	fields, err := ReadJSON(body)
+	if err != nil {
+		return err
+	}
+	return MergeIntoStruct(fields, target)
+}
+
+// MergeIntoStruct sets those fields of a struct that a JSON object names, and leaves the others as they are.
+func MergeIntoStruct(fields metadata.Record, target any) error {
+	encoded, err := json.Marshal(fields)
+	if err != nil {
+		return err
+	}
+
+	decoder := json.NewDecoder(bytes.NewReader(encoded))
+	decoder.DisallowUnknownFields()
+	err = decoder.Decode(target)
+	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		return metadata.Errorf(metadata.Invalid, mismatch.Field, "This field does not take a JSON %s.", mismatch.Value)
+	}
+	if err != nil {
+		return metadata.Errorf(metadata.Invalid, "", "This is not valid JSON: %s.", err.Error())
+	}
+	return nil
 }
 
 // ReadForm reads a URL-encoded form.
