@@ -212,6 +212,13 @@ linters:
         carved:
           files: ["${base-path}/internal/carved/**", "!$test"]
           deny: [{pkg: tapian}]
+        align:
+          files: ["${base-path}/internal/align/**", "!$test"]
+          deny: [{pkg: tapian}]
+        impressions:
+          files: ["${base-path}/internal/impressions/**", "!$test"]
+          list-mode: strict
+          allow: [$gostd, tapian/derivatives, tapian/internal/align, tapian/metadata]
         rights:
           files: ["${base-path}/internal/rights/**", "!$test"]
           deny: [{pkg: tapian}]

@@ -9,6 +9,7 @@ import (
 
 	"tapian/derivatives/internal/pyramid"
 	"tapian/derivatives/internal/raster"
+	"tapian/derivatives/internal/shared"
 	"tapian/metadata"
 )
 
@@ -24,6 +25,9 @@ type Examination struct {
 	Pictures []metadata.Picture
 	// Memory is the most that Run needs, in bytes, with its reads.
 	Memory int64
+	// Lengthy marks work that may take a second or more. All such work together gets at most half of the
+	// processors and of the memory, so that views are rendered beside it.
+	Lengthy bool
 	// Run gives the answer. It should stop once its context ends.
 	Run func(context.Context, PixelReader) ([]byte, error)
 }
@@ -39,15 +43,24 @@ func (r *Renderer) Examine(ctx context.Context, e Examination) ([]byte, error) {
 		return bytes.Clone(answer), nil
 	}
 
-	result, err := r.renders.Do(ctx, key, e.Memory, func(ctx context.Context) ([]byte, error) {
-		answer, err := e.Run(ctx, func(p metadata.Picture, region image.Rectangle, size image.Point) (image.Image, error) {
-			return r.readPixels(ctx, p, region, size)
-		})
-		if err == nil {
-			r.views.Add(key, answer)
-		}
-		return answer, err
-	})
+	examine := func(ctx context.Context) ([]byte, error) {
+		return readAnswer(r.renders.Do(ctx, key, e.Memory, func(ctx context.Context) ([]byte, error) {
+			answer, err := e.Run(ctx, func(p metadata.Picture, region image.Rectangle, size image.Point) (image.Image, error) {
+				return r.readPixels(ctx, p, region, size)
+			})
+			if err == nil {
+				r.views.Add(key, answer)
+			}
+			return answer, err
+		}))
+	}
+	if e.Lengthy {
+		return readAnswer(r.lengthy.Do(ctx, key, e.Memory, examine))
+	}
+	return examine(ctx)
+}
+
+func readAnswer(result shared.Result, err error) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}

@@ -33,6 +33,8 @@ type Renderer struct {
 	tiles   *shared.Cache[tileKey]
 	views   *shared.Cache[viewKey]
 	renders *shared.Work[viewKey]
+	// lengthy admits lengthy examinations to renders.
+	lengthy *shared.Work[viewKey]
 }
 
 type tileKey struct {
@@ -59,6 +61,7 @@ func NewRenderer(catalogue *metadata.Catalogue, store *assets.Store) *Renderer {
 		tiles:   shared.NewCache[tileKey](tileCacheSize),
 		views:   shared.NewCache[viewKey](viewCacheSize),
 		renders: shared.NewWork[viewKey](renderBudget, runtime.GOMAXPROCS(0)),
+		lengthy: shared.NewWork[viewKey](renderBudget/2, max(runtime.GOMAXPROCS(0)/2, 1)),
 	}
 }
 

@@ -58,6 +58,7 @@ func (a api) routes() []route {
 		a.exchangeRoutes(),
 		a.batchRoutes(),
 		recordRoutes,
+		a.alignmentRoutes(),
 		a.historyRoutes(),
 		a.boxRoutes(),
 		a.codeRoutes(),

@@ -17,6 +17,7 @@ import (
 
 // schemaTypes has the Go type of each body that is not a record, by the name of its schema.
 var schemaTypes = map[string]reflect.Type{
+	"alignment":     reflect.TypeFor[alignment](),
 	"batch":         reflect.TypeFor[batchBody](),
 	"batch-order":   reflect.TypeFor[batchOrder](),
 	"batch-preview": reflect.TypeFor[metadata.BatchPreview](),
@@ -148,6 +149,8 @@ func typeSchema(goType reflect.Type) gin.H {
 		return gin.H{"type": "boolean"}
 	case reflect.Int, reflect.Int64:
 		return gin.H{"type": "integer"}
+	case reflect.Float64:
+		return gin.H{"type": "number"}
 	case reflect.Pointer:
 		return typeSchema(goType.Elem())
 	case reflect.Slice, reflect.Array:

@@ -8,7 +8,6 @@ import (
 
 	"github.com/gin-gonic/gin"
 
-	"tapian/derivatives"
 	"tapian/iiif"
 	"tapian/internal/api"
 	"tapian/internal/oai"
@@ -46,7 +45,7 @@ func New(site *web.Site) (*Server, error) {
 	// IIIF goes round gin, whose response writer would keep tiles from sendfile.
 	protocols := &iiif.Server{
 		Catalogue: site.Catalogue,
-		Renderer:  derivatives.NewRenderer(site.Catalogue, site.Store),
+		Renderer:  site.Renderer,
 		BaseURL:   site.BaseURL,
 		Viewer:    site.Identify,
 		Fail:      web.Problem,

@@ -12,6 +12,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"tapian/derivatives"
 	"tapian/internal/accounts"
 	"tapian/internal/app"
 	"tapian/internal/sso"
@@ -25,6 +26,8 @@ const SessionCookie = "tapian_session"
 // Site is an installation at its public address.
 type Site struct {
 	*app.App
+	// Renderer is the one that IIIF uses too, so that all work on pixels shares its budget.
+	Renderer *derivatives.Renderer
 	// Origin is the scheme and host of the base URL. It is empty if there is no base URL.
 	Origin string
 	// Prefix is the path of the base URL, without a slash at its end.
@@ -45,7 +48,7 @@ type Site struct {
 
 // NewSite checks the base URL, which may be empty.
 func NewSite(a *app.App, baseURL string) (*Site, error) {
-	site := &Site{App: a}
+	site := &Site{App: a, Renderer: derivatives.NewRenderer(a.Catalogue, a.Store)}
 	if baseURL == "" {
 		return site, nil
 	}
