@@ -26,7 +26,8 @@ func (c *Catalogue) SaveBoxSet(ctx context.Context, viewer Viewer, rubbingID str
 	return c.writeBoxSet(ctx, viewer, func(s *store.Session) (BoxSet, error) { return boxes.Save(s, history.Update, rubbingID, set) })
 }
 
-// BoxHistory is History for a rubbing's character boxes. A state has only the boxes that changed.
+// BoxHistory is History for a rubbing's character boxes. A state names the set, and counts its boxes and those accepted.
+// The later state also counts those that were added, moved and removed.
 func (c *Catalogue) BoxHistory(ctx context.Context, viewer Viewer, rubbingID string, below int64) ([]Change, error) {
 	if err := viewer.MayWrite(Rubbings); err != nil {
 		return nil, err

@@ -171,7 +171,9 @@ func TestTheHistoryOfBoxesIsSmallAndRestores(t *testing.T) {
 		changes, err := f.BoxHistory(f.ctx, admin, "R0001", 0)
 		f.check(err)
 		testenv.Equal(t, "changes", len(changes), 3)
-		testenv.Equal(t, "what a nudge keeps", changes[1].After.Text("changed"), "7,7,21,40,30,1")
+		var kept string
+		f.check(f.DB().Get(&kept, f.DB().Rebind("SELECT state_after FROM history WHERE number = ?"), changes[1].Number))
+		testenv.Equal(t, "a nudge keeps one box", strings.Contains(kept, `"changed":"7,7,21,40,30,1"`), true)
 		testenv.Equal(t, "versions of the rubbing", len(f.history(admin, "R0001")), versions+1)
 
 		restored, err := f.RestoreBoxSet(f.ctx, admin, "R0001", changes[2].Number)

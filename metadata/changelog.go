@@ -6,6 +6,7 @@ import (
 
 	"github.com/jmoiron/sqlx"
 
+	"tapian/metadata/internal/boxes"
 	"tapian/metadata/internal/changelog"
 )
 
@@ -16,7 +17,11 @@ type ChangeQuery = changelog.Query
 func (c *Catalogue) Changes(ctx context.Context, viewer Viewer, query ChangeQuery) ([]Change, error) {
 	// Whoever has just downloaded a master expects to find that here.
 	c.downloads.Await(time.Second)
-	return changelog.List(c.store.Read(ctx, viewer), query)
+	changes, err := changelog.List(c.store.Read(ctx, viewer), query)
+	if err != nil {
+		return nil, err
+	}
+	return changes, boxes.Summarize(changes)
 }
 
 // ChangeUsers gives an admin the names that changes were made under, those of deleted accounts too.

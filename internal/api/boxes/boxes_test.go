@@ -65,6 +65,11 @@ func TestAProposalIsStoredAcceptedAndRestored(t *testing.T) {
 
 	changes := curator.Get("/api/v1" + path + "/history").Want(200).JSON().Groups("items")
 	testenv.Equal(t, "changes", len(changes), 3)
+	testenv.Equal(t, "what the last one did", changes[0].Group("after"), metadata.Record{
+		"transcription": text, "image": "I0001", "page": 1.0, "boxes": 0.0, "accepted": 0.0, "added": 0.0, "moved": 0.0, "removed": 3.0,
+	})
+	logged := site.Admin.Get("/api/v1/history?kind=boxes").Want(200).JSON().Groups("items")
+	testenv.Equal(t, "the change log", logged, changes)
 	curator.Send("POST", fmt.Sprintf("%s/history/%v/restore", path, changes[1]["number"]), "").Want(200)
 	testenv.Equal(t, "the restored boxes", setsOf(t, curator, "")[0].Boxes, want)
 

@@ -82,7 +82,12 @@ func History(s *store.Session, rubbingID string, below int64) ([]history.Change,
 	if _, err := s.FindToChange(schema.Rubbings, rubbingID, 0); err != nil {
 		return nil, err
 	}
-	return s.ChangesWhere(clause.When("record = ? AND number < CAST(? AS BIGINT)", history.BoxesOf(rubbingID), cmp.Or(below, math.MaxInt32)))
+	subject := history.BoxesOf(rubbingID)
+	changes, err := s.ChangesWhere(clause.When("record = ? AND number < CAST(? AS BIGINT)", subject, cmp.Or(below, math.MaxInt32)))
+	if err != nil {
+		return nil, err
+	}
+	return changes, Summarize(changes)
 }
 
 // Restore gives a set the boxes that it had after the numbered change. It publishes nothing:

@@ -48,8 +48,8 @@ func (old boxedText) following(text string) boxedText {
 		}
 	}
 
-	for _, former := range formerPositions(old.characters, now.characters) {
-		if former == noPosition {
+	for _, former := range carved.FormerPositions(old.characters, now.characters) {
+		if former == carved.NoPosition {
 			now.keys = append(now.keys, now.nextKey)
 			now.nextKey++
 		} else {

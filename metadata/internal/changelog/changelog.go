@@ -23,7 +23,7 @@ import (
 type Query struct {
 	// User is the name that the changes were made under.
 	User string
-	// Kind is the plural of a kind of record, or accounts, downloads, imports, codes, variants, glyphs or settings.
+	// Kind is the plural of a kind of record, or accounts, boxes, downloads, imports, codes, variants, glyphs or settings.
 	Kind string
 	// Action is as in Change.
 	Action string
@@ -43,6 +43,7 @@ const (
 func subjectPrefixes() map[string]string {
 	prefixes := map[string]string{
 		"accounts":  accountPrefix,
+		"boxes":     history.BoxesPrefix,
 		"downloads": masterPrefix,
 		"imports":   "import",
 		"codes":     "code:",

@@ -1,4 +1,4 @@
-package boxes
+package carved
 
 import (
 	"math/rand/v2"
@@ -26,7 +26,7 @@ func TestCorrectedCharactersKeepTheirPlaces(t *testing.T) {
 		{"another text", "君諱全字景完", "敦煌效穀人也", []int{-1, -1, -1, -1, -1, -1}},
 		{"a first text", "", "甲", []int{-1}},
 	} {
-		testenv.Equal(t, c.what, formerPositions(strings.Split(c.old, ""), strings.Split(c.now, "")), c.want)
+		testenv.Equal(t, c.what, FormerPositions(strings.Split(c.old, ""), strings.Split(c.now, "")), c.want)
 	}
 }
 
@@ -45,8 +45,8 @@ func TestScatteredEditsOfALongTextMoveNoOtherCharacter(t *testing.T) {
 		case 0:
 			now, want = append(now, "㐀"), append(want, position)
 		case 1:
-			now, want = append(now, "㐀", character), append(want, noPosition, position)
+			now, want = append(now, "㐀", character), append(want, NoPosition, position)
 		}
 	}
-	testenv.Equal(t, "the positions are right", slices.Equal(formerPositions(old, now), want), true)
+	testenv.Equal(t, "the positions are right", slices.Equal(FormerPositions(old, now), want), true)
 }

@@ -1,15 +1,12 @@
-package boxes
+package carved
 
-import (
-	"slices"
-
-	"tapian/internal/carved"
-)
+import "slices"
 
 // This file says which character of a corrected text is which of the old one. Libraries for diffs know only insertions and
 // deletions, and would read □□□ becoming □之□ as a shift. On a stone the places stay, so a replacement must come first.
 
-const noPosition = -1
+// NoPosition stands for a character that the other text lacks.
+const NoPosition = -1
 
 const (
 	// mostCells bounds the table of distances, and so the time and memory of a comparison.
@@ -18,12 +15,12 @@ const (
 	fewReplaced = 4
 )
 
-// formerPositions gives, for each character of a text, its position in the old text or noPosition.
+// FormerPositions gives, for each character of a text, its position in the old text or NoPosition.
 //
 // A replaced character keeps its place, unless characters beside it were added or removed, which leaves its place in
 // doubt, or most of the text was replaced, which makes it another text.
-func formerPositions(old, now []string) []int {
-	former := slices.Repeat([]int{noPosition}, len(now))
+func FormerPositions(old, now []string) []int {
+	former := slices.Repeat([]int{NoPosition}, len(now))
 	start := 0
 	for start < min(len(old), len(now)) && old[start] == now[start] {
 		former[start] = start
@@ -36,7 +33,7 @@ func formerPositions(old, now []string) []int {
 		former[nowEnd] = oldEnd
 	}
 	for i, position := range equalPositions(old[start:oldEnd], now[start:nowEnd]) {
-		if position != noPosition {
+		if position != NoPosition {
 			former[start+i] = start + position
 		}
 	}
@@ -54,14 +51,14 @@ func formerPositions(old, now []string) []int {
 	return corrected
 }
 
-func isLost(character string) bool { return carved.Character{Text: character}.IsLost() }
+func isLost(character string) bool { return Character{Text: character}.IsLost() }
 
 // withReplacements fills each run without positions, if the old text has just as many characters between its neighbours.
 func withReplacements(former []int, oldLength int) []int {
 	filled := slices.Clone(former)
 	lastKnown, itsPosition := -1, -1
 	for i, position := range append(slices.Clone(former), oldLength) {
-		if position == noPosition {
+		if position == NoPosition {
 			continue
 		}
 		if position-itsPosition == i-lastKnown {
@@ -86,7 +83,7 @@ const (
 // equalPositions gives the old position of each character that the fewest edits leave as it is.
 // It works out only a band of the table, and finds nothing in texts so unlike that the band would be too large.
 func equalPositions(old, now []string) []int {
-	positions := slices.Repeat([]int{noPosition}, len(now))
+	positions := slices.Repeat([]int{NoPosition}, len(now))
 	if len(old) == 0 || len(now) == 0 {
 		return positions
 	}
