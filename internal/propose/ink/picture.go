@@ -1,0 +1,137 @@
+package ink
+
+import (
+	"image"
+	"image/draw"
+	"math"
+)
+
+// Tone is a guess at how strokes differ from their ground.
+type Tone int
+
+// The tones. Pale and Dark do not see a red seal, and the coloured ones do.
+const (
+	Pale Tone = iota
+	Dark
+	ColouredOnDark
+	ColouredOnPale
+)
+
+// IsColoured reports whether strokes of this tone are red, or of some other strong colour.
+func (t Tone) IsColoured() bool { return t == ColouredOnDark || t == ColouredOnPale }
+
+// Picture gives a picture's tones at any scale.
+type Picture struct {
+	Size image.Point
+	// In weakest a strong colour is dark, and in strongest it is pale. Each plane is half the size of the one before.
+	weakest, strongest []Plane
+}
+
+// NewPicture takes the tones out of an image.
+func NewPicture(source image.Image) *Picture {
+	size := source.Bounds().Size()
+	weakest, strongest := newPlane(size.X, size.Y), newPlane(size.X, size.Y)
+	line := image.NewRGBA(image.Rect(0, 0, size.X, 1))
+	for y := range size.Y {
+		draw.Draw(line, line.Rect, source, source.Bounds().Min.Add(image.Pt(0, y)), draw.Src)
+		weak, strong := weakest.Row(y), strongest.Row(y)
+		for x := range weak {
+			red, green, blue := int(line.Pix[4*x]), int(line.Pix[4*x+1]), int(line.Pix[4*x+2])
+			// Green is added because old paper is yellow, and has little blue.
+			weak[x] = uint8((min(red, green, blue) + min(red, green)) / 2)
+			strong[x] = uint8(max(red, green, blue))
+		}
+	}
+	return &Picture{Size: size, weakest: halvings(weakest), strongest: halvings(strongest)}
+}
+
+func halvings(p Plane) []Plane {
+	planes := []Plane{p}
+	for min(p.Width, p.Height) >= 16 {
+		p = p.halved()
+		planes = append(planes, p)
+	}
+	return planes
+}
+
+// Scaled is a picture at some scale, in which strokes of one tone are pale.
+type Scaled struct {
+	Tone  Tone
+	plane Plane
+	// factor is the number of its pixels to one of the picture's.
+	factor float64
+}
+
+// Scale gives one tone of the picture, scaled by a factor.
+func (p *Picture) Scale(tone Tone, factor float64) Scaled {
+	levels := p.weakest
+	if tone == Dark || tone == ColouredOnDark {
+		levels = p.strongest
+	}
+	remaining := factor
+	for len(levels) > 1 && remaining <= 0.5 {
+		levels = levels[1:]
+		remaining *= 2
+	}
+
+	width, height := math.Round(float64(p.Size.X)*factor), math.Round(float64(p.Size.Y)*factor)
+	plane := levels[0].resized(max(int(width), 1), max(int(height), 1), remaining)
+	if tone == Dark || tone == ColouredOnPale {
+		plane = plane.inverted()
+	}
+	return Scaled{Tone: tone, plane: plane, factor: factor}
+}
+
+// Likely gives the picture in each tone that its strokes may have, if a character is unit pixels wide after scaling.
+func (p *Picture) Likely(factor float64, unit int) []Scaled {
+	pale, dark := p.Scale(Pale, factor), p.Scale(Dark, factor)
+	all := []Scaled{
+		Pale:           pale,
+		Dark:           dark,
+		ColouredOnDark: {Tone: ColouredOnDark, plane: dark.plane.inverted(), factor: factor},
+		ColouredOnPale: {Tone: ColouredOnPale, plane: pale.plane.inverted(), factor: factor},
+	}
+	var evidence [4]float64
+	evidence[Pale], evidence[ColouredOnPale] = pale.plane.skews(unit)
+	evidence[Dark], evidence[ColouredOnDark] = dark.plane.skews(unit)
+
+	best := max(evidence[0], evidence[1], evidence[2], evidence[3])
+	plainTwin := map[Tone]Tone{ColouredOnDark: Pale, ColouredOnPale: Dark}
+	var likely []Scaled
+	for _, scaled := range all {
+		if evidence[scaled.Tone] <= 0.15*best {
+			continue
+		}
+		if scaled.Tone.IsColoured() && evidence[scaled.Tone] < 1.25*evidence[plainTwin[scaled.Tone]] {
+			continue
+		}
+		likely = append(likely, scaled)
+	}
+	return likely
+}
+
+// skew is positive where a few pixels are paler than the rest, and negative where a few are darker.
+// Strokes cover less of a character's place than its ground does.
+func (p Plane) skew(area image.Rectangle) float64 {
+	counts := p.histogram(area)
+	return counts.quantile(0.97) + counts.quantile(0.03) - 2*counts.quantile(0.5)
+}
+
+// skews adds up the positive and the negative skews of squares of one size.
+func (p Plane) skews(side int) (pale, dark float64) {
+	for y := 0; y < p.Height; y += side {
+		for x := 0; x < p.Width; x += side {
+			skew := p.skew(image.Rect(x, y, x+side, y+side))
+			pale += max(skew, 0)
+			dark += max(-skew, 0)
+		}
+	}
+	return pale, dark
+}
+
+// Contrast is how far strokes of this tone stand out, from -255 to 255, in a square of the scaled picture's pixels.
+// Its centre is in the pixels of the picture itself.
+func (s Scaled) Contrast(centre Point, side int) float64 {
+	corner := image.Pt(int(centre.X*s.factor)-side/2, int(centre.Y*s.factor)-side/2)
+	return s.plane.skew(image.Rect(0, 0, side, side).Add(corner))
+}

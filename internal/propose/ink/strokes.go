@@ -1,0 +1,122 @@
+package ink
+
+import (
+	"image"
+	"math"
+)
+
+// Map shows the strokes of a picture in a frame.
+type Map struct {
+	Frame Frame
+	// Strokes is 255 where there surely is one, and 0 on the ground.
+	Strokes Plane
+	// Blots is not 0 where the stone is cracked or flaked more widely than any stroke.
+	Blots Plane
+	// StrokeWidth is the usual one, in the frame's pixels.
+	StrokeWidth float64
+}
+
+// Straightened finds the strokes of characters that are about unit pixels wide, in a frame that is tilted as their lines are.
+func (s Scaled) Straightened(axes Axes, unit int) Map {
+	relief := s.relief(unit)
+	axes = straighten(normalized(relief, unit), axes, unit)
+	size := Point{float64(s.plane.Width), float64(s.plane.Height)}.Times(1 / s.factor)
+	return s.newMap(relief, newFrame(size, axes, s.factor, float64(unit)/2), unit)
+}
+
+// Framed finds the strokes of characters that are about unit pixels wide, in a frame of the same scale.
+func (s Scaled) Framed(frame Frame, unit int) Map { return s.newMap(s.relief(unit), frame, unit) }
+
+// relief is how much paler each pixel is than its surroundings. A margin or a patch of a colour bar is too wide to have any.
+func (s Scaled) relief(unit int) Plane {
+	relief := s.plane.opened(max(unit/6, 1))
+	for i, value := range s.plane.Pix {
+		relief.Pix[i] = value - min(relief.Pix[i], value)
+	}
+	return relief
+}
+
+func (s Scaled) newMap(relief Plane, frame Frame, unit int) Map {
+	relief = frame.sample(relief, s.factor)
+	removeRules(relief, unit)
+	strokes := normalized(relief, unit)
+
+	width := strokeWidth(strokes)
+	blots := strokes.opened(int(1.3*width + 0.7))
+	for i, value := range blots.Pix {
+		blots.Pix[i] = value >> 7 * 255
+	}
+	blots = blots.dilated(max(unit/32, 1))
+	strokes.subtract(blots)
+	return Map{Frame: frame, Strokes: strokes, Blots: blots, StrokeWidth: width}
+}
+
+// removeRules takes away straight lines that are longer than any stroke: a grid, a fold, or the edge of the paper.
+func removeRules(relief Plane, unit int) {
+	reach := unit * 11 / 10
+	turned := relief.transposed()
+	// Widening a line first lets it be a little crooked.
+	upright := turned.dilatedDown(1).transposed().openedDown(reach)
+	level := relief.dilatedDown(1).transposed().openedDown(reach).transposed()
+	for i, value := range relief.Pix {
+		relief.Pix[i] = value - min(value, max(upright.Pix[i], level.Pix[i]))
+	}
+}
+
+// normalized turns relief into the certainty of a stroke. Where all strokes are fainter, as in poor light, it asks for less.
+func normalized(relief Plane, unit int) Plane {
+	counts := relief.histogram(relief.Bounds())
+	ground, stroke := counts.classes()
+	out := newPlane(relief.Width, relief.Height)
+	// Less than this is the grain of blank paper, or of a JPEG.
+	const faintest = 5
+	if stroke-ground < faintest {
+		return out
+	}
+
+	peaks := localPeaks(relief, unit)
+	var ramps [256]*[256]uint8
+	for i, value := range relief.Pix {
+		peak := peaks.Pix[i]
+		if ramps[peak] == nil {
+			local := min(max(0.8*float64(peak), ground+0.6*(stroke-ground)), 1.3*stroke)
+			ramps[peak] = ramp(ground+0.25*(local-ground), ground+0.75*(local-ground))
+		}
+		out.Pix[i] = ramps[peak][value]
+	}
+	return out
+}
+
+// localPeaks gives for each pixel the relief of the strongest strokes within about one character of it.
+func localPeaks(relief Plane, unit int) Plane {
+	side := max(unit*2/3, 1)
+	peaks := newPlane((relief.Width+side-1)/side, (relief.Height+side-1)/side)
+	for y := range peaks.Height {
+		for x := range peaks.Width {
+			square := image.Rect(x*side, y*side, (x+1)*side, (y+1)*side)
+			peaks.Row(y)[x] = uint8(relief.histogram(square).quantile(0.96))
+		}
+	}
+	return peaks.dilated(1).resized(relief.Width, relief.Height, float64(side))
+}
+
+// ramp maps values below low to 0, those above high to 255, and the rest evenly between.
+func ramp(low, high float64) *[256]uint8 {
+	var table [256]uint8
+	for value := range table {
+		table[value] = uint8(255 * min(max((float64(value)-low)/(high-low), 0), 1))
+	}
+	return &table
+}
+
+// strokeWidth estimates it from the area of the ink and the length of its edges.
+func strokeWidth(strokes Plane) float64 {
+	area, edges := 0, 0
+	for i := strokes.Width; i < len(strokes.Pix); i++ {
+		inked := strokes.Pix[i] >> 7
+		area += int(inked)
+		edges += int(inked^strokes.Pix[i-1]>>7) + int(inked^strokes.Pix[i-strokes.Width]>>7)
+	}
+	// Steps along the rows and columns overstate a curved edge by 4/π.
+	return 2 * float64(area) / max(float64(edges)*math.Pi/4, 1)
+}

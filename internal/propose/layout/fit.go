@@ -1,0 +1,255 @@
+package layout
+
+import (
+	"math"
+	"slices"
+
+	"tapian/internal/carved"
+)
+
+// Text is what is to be placed.
+type Text struct {
+	// Lines has the characters of each column.
+	Lines [][]carved.Character
+	// Flows says that the line breaks mean nothing, and that each column takes as many characters as it holds.
+	Flows bool
+	// RunsOn says that the picture may hold only the text's beginning.
+	RunsOn bool
+}
+
+func (t Text) characters() []carved.Character { return slices.Concat(t.Lines...) }
+
+// run is some characters that follow each other down one column.
+type run struct {
+	column     int
+	characters []carved.Character
+}
+
+// mismatchCost is paid for each character that a column seems to have too few or too many.
+const mismatchCost = 1.2
+
+// estimate rates a grid for a text quickly, from the number of characters that each column seems to hold.
+func (g *grid) estimate(text Text) float64 {
+	if text.Flows {
+		return g.estimateFlowing(text)
+	}
+	var total tally
+	for _, r := range g.matchLines(text, func(column int, line []carved.Character) float64 {
+		t := g.expect(column, line)
+		return t.quality + inkReward*t.ink/Unit
+	}) {
+		total.add(g.expect(r.column, r.characters), 1)
+	}
+	return g.rate(total)
+}
+
+// expect guesses the tally of a line in a column.
+func (g *grid) expect(column int, line []carved.Character) tally {
+	seen, wanted := g.seen[column], float64(len(line))
+	var t tally
+	t.add(seen, min(wanted/max(seen.count, 1), 1))
+	t.count = wanted
+	missing := max(wanted-float64(countLost(line))-seen.count, 0)
+	t.quality -= mismatchCost * (missing + max(seen.count-wanted, 0)/2)
+	return t
+}
+
+func countLost(line []carved.Character) int {
+	count := 0
+	for _, character := range line {
+		if character.IsLost() {
+			count++
+		}
+	}
+	return count
+}
+
+// matchLines gives each line a column, in order, so that their scores have the greatest sum.
+// A text that runs on may leave lines over. The result is nil if the lines do not fit.
+func (g *grid) matchLines(text Text, score func(column int, line []carved.Character) float64) []run {
+	lines := text.Lines[:min(len(text.Lines), len(g.columns))]
+	if len(lines) < len(text.Lines) && !text.RunsOn {
+		return nil
+	}
+
+	// best[i][c] is the greatest sum with line i in column c, and before[i][c] is then the column of the line before.
+	best, before := make([][]float64, len(lines)), make([][]int, len(lines))
+	lastLine, lastColumn, greatest := -1, 0, impossible
+	for i, line := range lines {
+		best[i], before[i] = slices.Repeat([]float64{impossible}, len(g.columns)), make([]int, len(g.columns))
+		passed := 0.0
+		for c := i; c < len(g.columns); c++ {
+			// Where the picture has more columns than the text, the text is taken to begin with the first.
+			sum := -0.3 * passed
+			passed += g.worth(c)
+			if i > 0 {
+				sum, before[i][c] = g.bestBefore(best[i-1], c)
+			}
+			if sum == impossible {
+				continue
+			}
+			best[i][c] = sum + score(c, line)
+			if best[i][c] > greatest && (text.RunsOn || i == len(lines)-1) {
+				lastLine, lastColumn, greatest = i, c, best[i][c]
+			}
+		}
+	}
+
+	var runs []run
+	for i, c := lastLine, lastColumn; i >= 0; i, c = i-1, before[i][c] {
+		runs = append(runs, run{column: c, characters: lines[i]})
+	}
+	slices.Reverse(runs)
+	return runs
+}
+
+// bestBefore chooses the column of the line before one that is in some column. Passing over columns costs, the more if they are written.
+func (g *grid) bestBefore(sums []float64, column int) (sum float64, before int) {
+	sum = impossible
+	cost := 0.0
+	for c := column - 1; c >= 0; c-- {
+		if sums[c]-cost > sum {
+			sum, before = sums[c]-cost, c
+		}
+		cost += 0.7 + 0.3*g.worth(c)
+	}
+	return sum, before
+}
+
+// worth is about the number of good characters that a column seems to hold.
+func (g *grid) worth(column int) float64 {
+	return min(max(g.seen[column].quality/1.5, 0), g.seen[column].count)
+}
+
+// fitLines gives the columns of a text that has a line for each.
+func (g *grid) fitLines(text Text) []run {
+	longest := 0
+	for _, line := range text.Lines[:min(len(text.Lines), len(g.columns))] {
+		longest = max(longest, len(line))
+	}
+	anyText := make([]carved.Character, min(longest, g.frame.Size.Y/g.heights.shortest))
+	scores := make([][]float64, len(g.columns))
+	for i, column := range g.columns {
+		scores[i] = column.rows.place(anyText, g.heights, nil).scores
+	}
+
+	return g.matchLines(text, func(column int, line []carved.Character) float64 {
+		if len(line) >= len(scores[column]) {
+			return impossible
+		}
+		legible := len(line) - countLost(line)
+		unexplained := max(g.seen[column].count-float64(len(line)), 0)
+		return slices.Max(scores[column][legible:len(line)+1]) + float64(legible)*g.columns[column].quality - unexplained/2
+	})
+}
+
+// lay places each run in its column, and rates the whole.
+func (g *grid) lay(runs []run, cutBonus func(column int) []float64) Layout {
+	layout := Layout{Tone: g.tone, Frame: g.frame, Pitch: g.heights.pitch, grid: g, runs: runs}
+	var total tally
+	for _, r := range runs {
+		column := g.columns[r.column]
+		placed := column.rows.place(r.characters, g.heights, cutBonus(r.column))
+		if placed.score(len(r.characters)) == impossible {
+			return Layout{Score: impossible}
+		}
+
+		spans := placed.spans(len(r.characters))
+		for i, cell := range spans {
+			t := g.tallyCell(r.column, cell, kindOf(r.characters[i]))
+			if i > 0 && cell.from > spans[i-1].to && r.characters[i].SpacesBefore == 0 {
+				total.quality -= gapCost
+			}
+			total.add(t, 1)
+			layout.Cells = append(layout.Cells, Cell{
+				Character: r.characters[i],
+				Column:    column,
+				Top:       cell.from,
+				Bottom:    cell.to,
+				Quality:   t.quality,
+				Miscount:  int(g.seen[r.column].count) - len(spans),
+			})
+		}
+	}
+	layout.Score = g.rate(total)
+	layout.explained = total.ink / g.ink
+	layout.Contrast = total.contrast / max(total.count, 1)
+	return layout
+}
+
+func noBonus(int) []float64 { return nil }
+
+// fit places a text in the grid.
+func (g *grid) fit(text Text) Layout {
+	if text.Flows {
+		return g.lay(g.fitFlowing(text), noBonus)
+	}
+	return g.lay(g.fitLines(text), noBonus)
+}
+
+// withRowsAligned places the characters again, and lets the cuts of nearby columns guide each column as far as they agree.
+// That carries a column across a crack, and places what is lost.
+func (l Layout) withRowsAligned() Layout {
+	g := l.grid
+	if len(l.runs) < 3 {
+		return l
+	}
+	// nearness[i][y] is 1 at a cut of run i, and falls to 0 away from it.
+	nearness := make([][]float64, len(l.runs))
+	cuts := make([][]int, len(l.runs))
+	cells := l.Cells
+	reach := int(g.heights.pitch / 4)
+	for i, r := range l.runs {
+		nearness[i] = make([]float64, g.frame.Size.Y+1)
+		for _, cell := range cells[:len(r.characters)] {
+			if !cell.Character.IsLost() {
+				cuts[i] = append(cuts[i], cell.Top, cell.Bottom)
+			}
+		}
+		cells = cells[len(r.characters):]
+		for _, cut := range cuts[i] {
+			for y := max(cut-reach, 0); y <= min(cut+reach, g.frame.Size.Y); y++ {
+				nearness[i][y] = max(nearness[i][y], 1-math.Abs(float64(y-cut))/float64(reach+1))
+			}
+		}
+	}
+
+	guides := map[int][]float64{}
+	var agreement, count float64
+	for i, r := range l.runs {
+		guide := meanOfNeighbours(nearness, i)
+		guides[r.column] = guide
+		for _, cut := range cuts[i] {
+			agreement += guide[cut]
+			count++
+		}
+	}
+	// Columns that have nothing to do with each other agree by about 0.3.
+	weight := min(4*(agreement/max(count, 1)-0.35), 1.2)
+	if weight <= 0 {
+		return l
+	}
+	aligned := g.lay(l.runs, func(column int) []float64 {
+		for y := range guides[column] {
+			guides[column][y] *= weight
+		}
+		return guides[column]
+	})
+	aligned.Score = l.Score
+	return aligned
+}
+
+// meanOfNeighbours averages up to three rows on each side of one, without that row itself.
+func meanOfNeighbours(rows [][]float64, of int) []float64 {
+	first, last := max(of-3, 0), min(of+3, len(rows)-1)
+	mean := make([]float64, len(rows[of]))
+	for i := first; i <= last; i++ {
+		if i == of {
+			continue
+		}
+		for y, value := range rows[i] {
+			mean[y] += value / float64(last-first)
+		}
+	}
+	return mean
+}

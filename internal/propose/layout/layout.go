@@ -1,0 +1,185 @@
+// Package layout gives each character of a text a cell in a picture.
+//
+// It tries every likely tone of the strokes, width of the columns and pitch of the characters. Each such grid is rated quickly,
+// the text is placed in the best few by dynamic programming, and the best whole wins. No single threshold decides anything.
+package layout
+
+import (
+	"cmp"
+	"context"
+	"image"
+	"math"
+	"slices"
+
+	"tapian/internal/carved"
+	"tapian/internal/propose/ink"
+)
+
+// Unit is the width of a column in the pixels of a layout's frame.
+const Unit = 24
+
+const (
+	// widthStep is the ratio of one width that is tried to the next.
+	widthStep = 1.22
+	// NarrowestColumn is the least width that is tried, in the picture's pixels.
+	NarrowestColumn = 7
+	// largestFrame limits the pixels of a survey, and so the picture to about 5,000 characters' places.
+	largestFrame = 3_000_000
+	// finalists is the number of grids in which a text is placed.
+	finalists = 5
+)
+
+// Cell is the place of one character, between two rows of a column.
+type Cell struct {
+	Character   carved.Character
+	Column      *Column
+	Top, Bottom int
+	// Quality is about 2 for a clear character that stands alone, and below 0 for what does not look like one.
+	Quality float64
+	// Miscount is how many more characters the column seems to hold than it was given.
+	Miscount int
+}
+
+// Bounds is the rectangle of the frame that holds the cell.
+func (c Cell) Bounds() image.Rectangle {
+	return image.Rect(int(slices.Min(c.Column.Left[c.Top:c.Bottom])), c.Top, int(slices.Max(c.Column.Right[c.Top:c.Bottom])), c.Bottom)
+}
+
+// Layout is one reading of a picture. It has no cells if the text does not fit.
+type Layout struct {
+	Tone  ink.Tone
+	Frame ink.Frame
+	// Pitch is the usual height of a cell.
+	Pitch float64
+	// Cells are in the text's order.
+	Cells []Cell
+	// Score compares it with other layouts. A clear leaf has about 4.
+	Score float64
+	// Contrast is that of the strokes, up to 255.
+	Contrast float64
+
+	grid *grid
+	runs []run
+	// explained is the share of the picture's ink that is in the cells.
+	explained float64
+}
+
+// Bounds is the rectangle of the frame that holds all the cells.
+func (l Layout) Bounds() image.Rectangle {
+	var bounds image.Rectangle
+	for _, cell := range l.Cells {
+		bounds = bounds.Union(cell.Bounds())
+	}
+	return bounds
+}
+
+// JointScore rates a body of text together with a heading, which was found in the part of the same picture that is above it.
+func JointScore(heading, body Layout) float64 {
+	top := body.Bounds().Min.Y
+	inkAbove := 0.0
+	for _, column := range body.grid.columns {
+		inkAbove += column.rows.mass(0, top)
+	}
+	explained := body.explained + heading.explained*inkAbove/body.grid.ink
+
+	share := float64(len(heading.Cells)) / float64(len(heading.Cells)+len(body.Cells))
+	headingAlone := heading.Score - explainedReward*heading.explained
+	bodyAlone := body.Score - explainedReward*body.explained
+	return share*headingAlone + (1-share)*bodyAlone + explainedReward*explained
+}
+
+// candidate is a grid with its estimate for one text.
+type candidate struct {
+	grid     *grid
+	estimate float64
+}
+
+// Find gives the best layout of each text, which are other ways to read one transcription.
+func Find(ctx context.Context, picture *ink.Picture, axes ink.Axes, texts ...Text) ([]Layout, error) {
+	candidates, err := shortlist(ctx, picture, axes, texts)
+	if err != nil {
+		return nil, err
+	}
+
+	layouts := make([]Layout, len(texts))
+	for i, text := range texts {
+		layouts[i].Score = impossible
+		for _, c := range candidates[i] {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			if c.estimate < candidates[i][0].estimate-0.8 {
+				break
+			}
+			if layout := c.grid.fit(text); layout.Score > layouts[i].Score {
+				layouts[i] = layout
+			}
+		}
+		layouts[i] = layouts[i].withRowsAligned()
+	}
+	return layouts, nil
+}
+
+// shortlist gives the best few grids for each text. It goes from wide columns to narrow ones, until they have long grown no better.
+func shortlist(ctx context.Context, picture *ink.Picture, axes ink.Axes, texts []Text) ([][]candidate, error) {
+	size := ink.Point{X: float64(picture.Size.X), Y: float64(picture.Size.Y)}
+	across := math.Abs(axes.Across.X*size.X + axes.Across.Y*size.Y)
+	along := size.X * size.Y / across
+	widest := 0.0
+	for _, text := range texts {
+		widest = max(widest, text.widestColumn(across, along))
+	}
+	narrowest := max(NarrowestColumn, Unit*math.Sqrt(size.X*size.Y/largestFrame))
+
+	candidates := make([][]candidate, len(texts))
+	best, bestWidth := impossible, 0.0
+	for width := max(widest, narrowest); width >= narrowest && width > bestWidth/patience(best); width /= widthStep {
+		for _, scaled := range picture.Likely(Unit/width, Unit) {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			for _, g := range newSurvey(scaled, axes).grids() {
+				for i, text := range texts {
+					estimate := g.estimate(text)
+					candidates[i] = keepBest(candidates[i], candidate{grid: g, estimate: estimate})
+					if estimate > best {
+						best, bestWidth = estimate, width
+					}
+				}
+			}
+		}
+	}
+	return candidates, nil
+}
+
+// patience is how many times narrower than the best so far the columns may get before the search ends.
+func patience(bestEstimate float64) float64 {
+	if bestEstimate > 3 {
+		return 2.6
+	}
+	return 8
+}
+
+func keepBest(candidates []candidate, c candidate) []candidate {
+	if c.estimate == impossible {
+		return candidates
+	}
+	candidates = append(candidates, c)
+	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.estimate, a.estimate) })
+	return slices.Delete(candidates, min(len(candidates), finalists), len(candidates))
+}
+
+// widestColumn is the greatest width at which the text could fit in a picture, with some to spare.
+func (t Text) widestColumn(across, along float64) float64 {
+	widest := 1.3 * min(across, 1.5*along)
+	if t.RunsOn {
+		return widest
+	}
+	if t.Flows {
+		return min(widest, 1.5*math.Sqrt(across*along/float64(len(t.characters()))))
+	}
+	for _, line := range t.Lines {
+		widest = min(widest, 2*along/float64(len(line)))
+	}
+	return min(widest, 1.3*across/float64(len(t.Lines)))
+}

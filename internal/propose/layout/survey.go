@@ -1,0 +1,106 @@
+package layout
+
+import (
+	"math"
+
+	"tapian/internal/propose/ink"
+)
+
+// survey is what a picture shows if its strokes have one tone and its columns one width. It knows nothing of the text.
+type survey struct {
+	tone    ink.Tone
+	frame   ink.Frame
+	columns []*Column
+	// ink is the sum of the columns' profiles.
+	ink float64
+	// contrast is that of the strokes, from 0 to 255, in each column and each run of Unit rows.
+	contrast [][]float64
+}
+
+func newSurvey(scaled ink.Scaled, axes ink.Axes) *survey {
+	m := scaled.Straightened(axes, Unit)
+	s := &survey{tone: scaled.Tone, frame: m.Frame, columns: findColumns(m)}
+	for _, column := range s.columns {
+		s.ink += column.rows.mass(0, column.rows.length())
+
+		contrast := make([]float64, m.Frame.Size.Y/Unit+1)
+		for i := range contrast {
+			centre := m.Frame.At(float64(column.strip.from+column.strip.to)/2, (float64(i)+0.5)*Unit)
+			contrast[i] = scaled.Contrast(centre, Unit*5/4)
+		}
+		s.contrast = append(s.contrast, contrast)
+	}
+	return s
+}
+
+// grid is a survey with a guess at the pitch of the characters down a column.
+type grid struct {
+	*survey
+	heights spacing
+	// seen has what each column seems to hold, without regard to the text.
+	seen []tally
+	// extents has the rows from the first to the last of those characters.
+	extents []span
+}
+
+// grids tries each likely pitch.
+func (s *survey) grids() []*grid {
+	var grids []*grid
+	for pitch := 0.54 * Unit; pitch < 2.1*Unit; pitch *= 1.17 {
+		g := &grid{survey: s, heights: newSpacing(pitch, heightSpread), seen: make([]tally, len(s.columns))}
+		g.extents = make([]span, len(s.columns))
+		for i, column := range s.columns {
+			rows := column.rows
+			if rows.mass(0, rows.length()) < 0.1*Unit {
+				continue
+			}
+			cells := divide(rows.length(), g.heights, gapCost/2, func(from, to int) float64 {
+				return rows.cellScore(from, to, &g.heights)
+			})
+			for _, cell := range cells {
+				g.seen[i].add(g.tallyCell(i, cell, ordinary), 1)
+				g.extents[i] = span{cells[0].from, cell.to}
+			}
+		}
+		grids = append(grids, g)
+	}
+	return grids
+}
+
+// tally adds up the evidence of some cells.
+type tally struct{ count, quality, ink, contrast float64 }
+
+func (t *tally) add(other tally, share float64) {
+	t.count += share * other.count
+	t.quality += share * other.quality
+	t.ink += share * other.ink
+	t.contrast += share * other.contrast
+}
+
+func (g *grid) tallyCell(column int, cell span, k kind) tally {
+	c := g.columns[column]
+	mass := c.rows.mass(cell.from, cell.to)
+	return tally{
+		count:    1,
+		quality:  c.rows.scoreAs(k, cell.from, cell.to, &g.heights) - inkReward*mass/Unit + c.quality,
+		ink:      mass,
+		contrast: g.contrast[column][(cell.from+cell.to)/2/Unit],
+	}
+}
+
+// explainedReward is earned by a layout whose cells hold all the ink.
+const explainedReward = 2
+
+// rate scores a whole reading of the picture, so that those of other tones and scales can be compared.
+// Its cells should each look like a character, stand out, be roughly square, and leave little ink unexplained.
+func (g *grid) rate(t tally) float64 {
+	if t.count == 0 {
+		return impossible
+	}
+	aspect := math.Log(g.heights.pitch / Unit)
+	score := t.quality/t.count + explainedReward*t.ink/g.ink + 0.6*math.Log(max(t.contrast/t.count, 1)/128) - 0.6*aspect*aspect
+	if g.tone.IsColoured() {
+		score -= 0.25
+	}
+	return score
+}

@@ -1,0 +1,128 @@
+package propose
+
+import (
+	"context"
+	"image"
+
+	"tapian/internal/carved"
+	"tapian/internal/propose/ink"
+	"tapian/internal/propose/layout"
+)
+
+const (
+	// longestHeading is the most characters that a line may have to be tried as a horizontal heading.
+	longestHeading = 24
+	// flowCost is taken from the score of a layout that ignores the text's line breaks.
+	flowCost = 0.25
+	// faintest is the least contrast of writing, out of 255.
+	faintest = 4
+)
+
+// finder chooses among the ways in which a text may lie in a picture.
+type finder struct {
+	read      Reader
+	direction Direction
+	runOn     bool
+}
+
+// find gives the layout of the text, after that of its heading if it has one. Their frames are over the image itself.
+func (f finder) find(ctx context.Context, region image.Rectangle, characters []carved.Character) ([]layout.Layout, error) {
+	picture, err := readPicture(f.read, region, len(characters))
+	if err != nil {
+		return nil, err
+	}
+	lines := splitLines(characters)
+	mayHaveHeading := len(lines) > 1 && len(lines[0]) <= longestHeading && !f.direction.isRows()
+	texts := []layout.Text{{Lines: lines, RunsOn: f.runOn}, {Lines: lines, RunsOn: f.runOn, Flows: true}}
+	if mayHaveHeading {
+		texts = append(texts, layout.Text{Lines: lines[1:], RunsOn: f.runOn})
+	}
+	found, err := findIn(ctx, picture, region, f.direction, texts...)
+	if err != nil {
+		return nil, err
+	}
+
+	best, flowing := found[0], found[1]
+	flowing.Score -= flowCost
+	if len(lines) > 1 && !f.runOn {
+		// Such line breaks were typed for this very picture.
+		flowing.Score -= flowCost
+	}
+	if flowing.Score > best.Score {
+		best = flowing
+	}
+
+	if f.direction == "" && len(lines) == 1 && len(characters) > 1 && len(characters) <= longestHeading {
+		row, err := findIn(ctx, picture, region, RowsFromRight, layout.Text{Lines: lines})
+		if err != nil {
+			return nil, err
+		}
+		if row[0].Score > best.Score {
+			best = row[0]
+		}
+	}
+
+	if mayHaveHeading && len(found[2].Cells) > 0 {
+		headed, score, err := f.withHeading(ctx, region, lines[0], found[2])
+		if err != nil {
+			return nil, err
+		}
+		if headed != nil && score > best.Score {
+			return headed, nil
+		}
+	}
+	if len(best.Cells) == 0 || best.Contrast < faintest {
+		return nil, ErrNoWriting
+	}
+	return []layout.Layout{best}, nil
+}
+
+// withHeading looks for a horizontal line above a body of columns. It gives both layouts and their joint score, or nil.
+func (f finder) withHeading(
+	ctx context.Context, region image.Rectangle, line []carved.Character, body layout.Layout,
+) ([]layout.Layout, float64, error) {
+	// Under a tilted heading the columns begin at different heights, and the middle one is taken.
+	bounds := body.Bounds()
+	above := region
+	above.Max.Y = min(int(body.Frame.At(float64(bounds.Min.X+bounds.Max.X)/2, float64(bounds.Min.Y)).Y), region.Max.Y)
+	if float64(above.Dy()) < 0.6*layout.Unit*body.Frame.Step() {
+		return nil, 0, nil
+	}
+
+	picture, err := readPicture(f.read, above, len(line))
+	if err != nil {
+		return nil, 0, err
+	}
+	found, err := findIn(ctx, picture, above, f.direction.ofHeading(), layout.Text{Lines: [][]carved.Character{line}})
+	if err != nil {
+		return nil, 0, err
+	}
+	heading := found[0]
+	if len(heading.Cells) == 0 || heading.Contrast < 0.4*body.Contrast || heading.Frame.Step() < 0.5*body.Frame.Step() {
+		return nil, 0, nil
+	}
+	return []layout.Layout{heading, body}, layout.JointScore(heading, body), nil
+}
+
+// findIn finds layouts in the picture of a region, and moves their frames over the image itself.
+func findIn(
+	ctx context.Context, picture *ink.Picture, region image.Rectangle, direction Direction, texts ...layout.Text,
+) ([]layout.Layout, error) {
+	layouts, err := layout.Find(ctx, picture, direction.axes(), texts...)
+	if err != nil {
+		return nil, err
+	}
+	scale := ink.Point{X: float64(region.Dx()) / float64(picture.Size.X), Y: float64(region.Dy()) / float64(picture.Size.Y)}
+	for i := range layouts {
+		layouts[i].Frame = layouts[i].Frame.Moved(scale, ink.Point{X: float64(region.Min.X), Y: float64(region.Min.Y)})
+	}
+	return layouts, nil
+}
+
+func splitLines(characters []carved.Character) [][]carved.Character {
+	lines := make([][]carved.Character, characters[len(characters)-1].Line+1)
+	for _, character := range characters {
+		lines[character.Line] = append(lines[character.Line], character)
+	}
+	return lines
+}
