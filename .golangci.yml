@@ -219,6 +219,10 @@ linters:
           files: ["${base-path}/internal/impressions/**", "!$test"]
           list-mode: strict
           allow: [$gostd, tapian/derivatives, tapian/internal/align, tapian/metadata]
+        propose:
+          files: ["${base-path}/internal/propose/**", "!$test"]
+          list-mode: strict
+          allow: [$gostd, tapian/internal/carved, tapian/internal/propose/ink, tapian/internal/propose/layout]
         rights:
           files: ["${base-path}/internal/rights/**", "!$test"]
           deny: [{pkg: tapian}]

@@ -55,6 +55,7 @@ func (a api) routes() []route {
 	return slices.Concat(
 		a.tusRoutes(),
 		a.matchRoutes(),
+		a.proposalRoutes(),
 		a.exchangeRoutes(),
 		a.batchRoutes(),
 		recordRoutes,

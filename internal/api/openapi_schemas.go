@@ -9,6 +9,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"tapian/internal/api/boxes"
+	"tapian/internal/api/proposal"
 	"tapian/internal/element"
 	"tapian/internal/exchange"
 	"tapian/internal/web"
@@ -33,6 +34,8 @@ var schemaTypes = map[string]reflect.Type{
 	"names":         reflect.TypeFor[fileNames](),
 	"page":          reflect.TypeFor[page](),
 	"problem":       reflect.TypeFor[web.ProblemDetails](),
+	"proposal":      reflect.TypeFor[proposal.Request](),
+	"proposed-box":  reflect.TypeFor[proposal.Item](),
 	"report":        reflect.TypeFor[exchange.Report](),
 	"sent-box-set":  reflect.TypeFor[boxes.SentSet](),
 	"snippet":       reflect.TypeFor[metadata.Snippet](),
@@ -45,6 +48,11 @@ func namedSchemas() gin.H {
 	schemas := gin.H{"settings": objectSchema(elementSchemas(metadata.Settings.Elements))}
 	for name, goType := range schemaTypes {
 		schemas[name] = typeSchema(goType)
+	}
+
+	schemas["proposal"].(gin.H)["properties"].(gin.H)["region"] = gin.H{
+		"type":        []string{"object", "array", "string", "null"},
+		"description": `x, y, width and height in pixels: as an object, as an array, or as "x,y,w,h".`,
 	}
 
 	for _, kind := range metadata.Kinds() {

@@ -53,6 +53,8 @@ func (f Frame) At(x, y float64) Point { return f.Origin.Plus(f.Across, x).Plus(f
 // Step is the length in the picture of one of the frame's pixels.
 func (f Frame) Step() float64 { return math.Hypot(f.Across.X, f.Across.Y) }
 
+func (f Frame) isTilted() bool { return min(math.Abs(f.Across.X), math.Abs(f.Across.Y)) > 0.01*f.Step() }
+
 // Zoomed is a part of the frame, with more pixels by some factor.
 func (f Frame) Zoomed(part image.Rectangle, zoom float64) Frame {
 	return Frame{
@@ -126,7 +128,7 @@ func straighten(strokes Plane, axes Axes, unit int) Axes {
 	best, bestSharpness := 0.0, 0.0
 	try := func(angle float64) {
 		// A few characters say little of the tilt, so upright is slightly preferred.
-		sharpness := lineSharpness(points, axes.turned(angle).Across, diagonal, unit) * (1 - 0.012*math.Abs(angle)/degree)
+		sharpness := lineSharpness(points, axes.turned(angle).Across, diagonal, unit) * (1 - 0.006*math.Abs(angle)/degree)
 		if sharpness > bestSharpness {
 			best, bestSharpness = angle, sharpness
 		}
@@ -141,34 +143,45 @@ func straighten(strokes Plane, axes Axes, unit int) Axes {
 	return axes.turned(best)
 }
 
-// inkedPoints gives an even sample of the pixels that have ink, from the plane's centre.
-func inkedPoints(p Plane) []Point {
-	const most = 30_000
+// inkedPoint is a pixel's place from the centre of its plane, and its ink.
+type inkedPoint struct {
+	Point
+	weight float64
+}
+
+// inkedPoints gives an even sample of the pixels that have ink.
+func inkedPoints(p Plane) []inkedPoint {
+	const most, leastInk = 30_000, 16
 	inked := 0
 	for _, value := range p.Pix {
-		inked += int(value >> 7)
+		if value >= leastInk {
+			inked++
+		}
 	}
 
-	var points []Point
+	points := make([]inkedPoint, 0, min(inked, most))
 	seen, every := 0, inked/most+1
 	for i, value := range p.Pix {
-		if value < 128 {
+		if value < leastInk {
 			continue
 		}
 		seen++
 		if seen%every == 0 {
-			points = append(points, Point{float64(i%p.Width - p.Width/2), float64(i/p.Width - p.Height/2)})
+			points = append(points, inkedPoint{Point{float64(i%p.Width - p.Width/2), float64(i/p.Width - p.Height/2)}, float64(value)})
 		}
 	}
 	return points
 }
 
 // lineSharpness projects points on an axis, and measures the ripple whose waves are about one character long.
-func lineSharpness(points []Point, across Point, length, unit int) float64 {
+func lineSharpness(points []inkedPoint, across Point, length, unit int) float64 {
 	sums := make([]float64, length+4*unit)
 	middle := float64(len(sums) / 2)
 	for _, point := range points {
-		sums[int(point.dot(across)+middle+0.5)]++
+		at := point.dot(across) + middle
+		whole := int(at)
+		sums[whole] += point.weight * (1 - at + float64(whole))
+		sums[whole+1] += point.weight * (at - float64(whole))
 	}
 	for i := 1; i < len(sums); i++ {
 		sums[i] += sums[i-1]
@@ -178,7 +191,8 @@ func lineSharpness(points []Point, across Point, length, unit int) float64 {
 	sharpness := 0.0
 	for i := far; i < len(sums)-far; i++ {
 		ripple := (sums[i+near]-sums[i-near])/float64(near) - (sums[i+far]-sums[i-far])/float64(far)
-		sharpness += ripple * ripple
+		// A square would let one dense line outweigh the rest.
+		sharpness += math.Abs(ripple) * math.Sqrt(math.Abs(ripple))
 	}
 	return sharpness
 }

@@ -112,16 +112,13 @@ func (p *Picture) Likely(factor float64, unit int) []Scaled {
 
 // skew is positive where a few pixels are paler than the rest, and negative where a few are darker.
 // Strokes cover less of a character's place than its ground does.
-func (p Plane) skew(area image.Rectangle) float64 {
-	counts := p.histogram(area)
-	return counts.quantile(0.97) + counts.quantile(0.03) - 2*counts.quantile(0.5)
-}
+func (h *histogram) skew() float64 { return h.quantile(0.97) + h.quantile(0.03) - 2*h.quantile(0.5) }
 
 // skews adds up the positive and the negative skews of squares of one size.
 func (p Plane) skews(side int) (pale, dark float64) {
 	for y := 0; y < p.Height; y += side {
 		for x := 0; x < p.Width; x += side {
-			skew := p.skew(image.Rect(x, y, x+side, y+side))
+			skew := p.histogram(image.Rect(x, y, x+side, y+side)).skew()
 			pale += max(skew, 0)
 			dark += max(-skew, 0)
 		}
@@ -129,9 +126,10 @@ func (p Plane) skews(side int) (pale, dark float64) {
 	return pale, dark
 }
 
-// Contrast is how far strokes of this tone stand out, from -255 to 255, in a square of the scaled picture's pixels.
-// Its centre is in the pixels of the picture itself.
-func (s Scaled) Contrast(centre Point, side int) float64 {
+// Levels gives the ground of a square of the scaled picture's pixels, and how far strokes of this tone stand out from it.
+// The contrast is negative if strokes of the opposite tone do. The centre is in the pixels of the picture itself.
+func (s Scaled) Levels(centre Point, side int) (ground, contrast float64) {
 	corner := image.Pt(int(centre.X*s.factor)-side/2, int(centre.Y*s.factor)-side/2)
-	return s.plane.skew(image.Rect(0, 0, side, side).Add(corner))
+	counts := s.plane.histogram(image.Rect(0, 0, side, side).Add(corner))
+	return counts.quantile(0.5), counts.skew()
 }

@@ -19,7 +19,7 @@ type Map struct {
 // Straightened finds the strokes of characters that are about unit pixels wide, in a frame that is tilted as their lines are.
 func (s Scaled) Straightened(axes Axes, unit int) Map {
 	relief := s.relief(unit)
-	axes = straighten(normalized(relief, unit), axes, unit)
+	axes = straighten(clumps(normalized(relief, unit), unit), axes, unit/2)
 	size := Point{float64(s.plane.Width), float64(s.plane.Height)}.Times(1 / s.factor)
 	return s.newMap(relief, newFrame(size, axes, s.factor, float64(unit)/2), unit)
 }
@@ -33,12 +33,15 @@ func (s Scaled) relief(unit int) Plane {
 	for i, value := range s.plane.Pix {
 		relief.Pix[i] = value - min(relief.Pix[i], value)
 	}
+	removeRules(relief, unit)
 	return relief
 }
 
 func (s Scaled) newMap(relief Plane, frame Frame, unit int) Map {
 	relief = frame.sample(relief, s.factor)
-	removeRules(relief, unit)
+	if frame.isTilted() {
+		removeRules(relief, unit)
+	}
 	strokes := normalized(relief, unit)
 
 	width := strokeWidth(strokes)
@@ -61,6 +64,19 @@ func removeRules(relief Plane, unit int) {
 	for i, value := range relief.Pix {
 		relief.Pix[i] = value - min(value, max(upright.Pix[i], level.Pix[i]))
 	}
+}
+
+// clumps gives the ink at half size, without what runs on evenly for several characters' length, as a ruler does.
+func clumps(strokes Plane, unit int) Plane {
+	half := strokes.halved()
+	spread := half.dilated(max(unit/24, 1))
+	upright, level := spread.openedDown(unit), spread.transposed().openedDown(unit).transposed()
+	for i, value := range half.Pix {
+		// Closely written columns run on too, so some is kept.
+		even := int(max(upright.Pix[i], level.Pix[i]))
+		half.Pix[i] = uint8(int(value) * (280 - even) / 280)
+	}
+	return half
 }
 
 // normalized turns relief into the certainty of a stroke. Where all strokes are fainter, as in poor light, it asks for less.

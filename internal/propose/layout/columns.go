@@ -14,6 +14,8 @@ type Column struct {
 	rows        *profile
 	// quality says how well it is set off from its neighbours.
 	quality float64
+	// uprights[y] and levels[y] add up the length of the upright and the level strokes above row y, in columns' widths.
+	uprights, levels []float64
 }
 
 // findColumns divides the whole width of a frame into columns, with or without ink.
@@ -132,13 +134,19 @@ func findSeam(strokes ink.Plane, x int) []int32 {
 // measure gives the ink of each row, and lowers the column's quality by the ink that its edges cross.
 func (c *Column) measure(strokes ink.Plane) []float64 {
 	inkByRow := make([]float64, strokes.Height)
+	c.uprights, c.levels = make([]float64, strokes.Height+1), make([]float64, strokes.Height+1)
 	total, crossed := 0, 0
 	for y := range inkByRow {
 		row, left, right := strokes.Row(y), c.Left[y], max(c.Left[y], c.Right[y])
-		sum := 0
-		for _, value := range row[left:right] {
-			sum += int(value)
+		above := strokes.Row(max(y-1, 0))
+		sum, upright, level := 0, 0, 0
+		for x := left; x < right; x++ {
+			sum += int(row[x])
+			upright += max(int(row[x])-int(row[x-1]), 0)
+			level += max(int(row[x])-int(above[x]), 0)
 		}
+		c.uprights[y+1] = c.uprights[y] + float64(upright)/255/Unit
+		c.levels[y+1] = c.levels[y] + float64(level)/255/Unit
 		inkByRow[y] = float64(sum)
 		total += sum
 		crossed += int(min(row[left-1], row[left])) + int(min(row[right-1], row[right]))

@@ -48,6 +48,7 @@ func (g *grid) expect(column int, line []carved.Character) tally {
 	seen, wanted := g.seen[column], float64(len(line))
 	var t tally
 	t.add(seen, min(wanted/max(seen.count, 1), 1))
+	t.ground, t.groundSquares = seen.ground*wanted/max(seen.count, 1), seen.groundSquares*wanted/max(seen.count, 1)
 	t.count = wanted
 	missing := max(wanted-float64(countLost(line))-seen.count, 0)
 	t.quality -= mismatchCost * (missing + max(seen.count-wanted, 0)/2)

@@ -48,8 +48,8 @@ func (g *grid) estimateFlowing(text Text) float64 {
 	var total tally
 	total.add(seen, min(wanted/max(seen.count, 1), 1))
 	if !text.RunsOn && wanted > seen.count {
-		total.quality -= mismatchCost * (wanted - seen.count)
-		total.count = wanted
+		quality := total.quality - mismatchCost*(wanted-seen.count)
+		total.quality = quality * seen.count / wanted
 	}
 	return g.rate(total)
 }

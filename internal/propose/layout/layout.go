@@ -111,7 +111,8 @@ func Find(ctx context.Context, picture *ink.Picture, axes ink.Axes, texts ...Tex
 			if c.estimate < candidates[i][0].estimate-0.8 {
 				break
 			}
-			if layout := c.grid.fit(text); layout.Score > layouts[i].Score {
+			layout := c.grid.fit(text)
+			if layout.Score > layouts[i].Score {
 				layouts[i] = layout
 			}
 		}
@@ -132,8 +133,13 @@ func shortlist(ctx context.Context, picture *ink.Picture, axes ink.Axes, texts [
 	narrowest := max(NarrowestColumn, Unit*math.Sqrt(size.X*size.Y/largestFrame))
 
 	candidates := make([][]candidate, len(texts))
+	// So coarse a survey costs little, and a leaf seen from afar can look like one or two characters.
+	alwaysTried := math.Sqrt(size.X * size.Y / 100)
 	best, bestWidth := impossible, 0.0
-	for width := max(widest, narrowest); width >= narrowest && width > bestWidth/patience(best); width /= widthStep {
+	for width := max(widest, narrowest); width >= narrowest; width /= widthStep {
+		if width < min(bestWidth/patience(best), alwaysTried) {
+			break
+		}
 		for _, scaled := range picture.Likely(Unit/width, Unit) {
 			if err := ctx.Err(); err != nil {
 				return nil, err
@@ -154,7 +160,7 @@ func shortlist(ctx context.Context, picture *ink.Picture, axes ink.Axes, texts [
 
 // patience is how many times narrower than the best so far the columns may get before the search ends.
 func patience(bestEstimate float64) float64 {
-	if bestEstimate > 3 {
+	if bestEstimate > 2.5 {
 		return 2.6
 	}
 	return 8

@@ -13,9 +13,14 @@ type survey struct {
 	columns []*Column
 	// ink is the sum of the columns' profiles.
 	ink float64
-	// contrast is that of the strokes, from 0 to 255, in each column and each run of Unit rows.
-	contrast [][]float64
+	// levels has those of each column, for each run of levelsStep rows.
+	levels [][]levels
 }
+
+// levels are the brightness of the ground, and how far strokes stand out from it, up to 255.
+type levels struct{ ground, contrast float64 }
+
+const levelsStep = Unit / 2
 
 func newSurvey(scaled ink.Scaled, axes ink.Axes) *survey {
 	m := scaled.Straightened(axes, Unit)
@@ -23,12 +28,12 @@ func newSurvey(scaled ink.Scaled, axes ink.Axes) *survey {
 	for _, column := range s.columns {
 		s.ink += column.rows.mass(0, column.rows.length())
 
-		contrast := make([]float64, m.Frame.Size.Y/Unit+1)
-		for i := range contrast {
-			centre := m.Frame.At(float64(column.strip.from+column.strip.to)/2, (float64(i)+0.5)*Unit)
-			contrast[i] = scaled.Contrast(centre, Unit*5/4)
+		down := make([]levels, m.Frame.Size.Y/levelsStep+1)
+		for i := range down {
+			centre := m.Frame.At(float64(column.strip.from+column.strip.to)/2, (float64(i)+0.5)*levelsStep)
+			down[i].ground, down[i].contrast = scaled.Levels(centre, Unit)
 		}
-		s.contrast = append(s.contrast, contrast)
+		s.levels = append(s.levels, down)
 	}
 	return s
 }
@@ -68,24 +73,38 @@ func (s *survey) grids() []*grid {
 }
 
 // tally adds up the evidence of some cells.
-type tally struct{ count, quality, ink, contrast float64 }
+type tally struct {
+	count, quality, ink, contrast float64
+	// ground and its squares show whether the cells lie on one sheet.
+	ground, groundSquares float64
+}
 
 func (t *tally) add(other tally, share float64) {
 	t.count += share * other.count
 	t.quality += share * other.quality
 	t.ink += share * other.ink
 	t.contrast += share * other.contrast
+	t.ground += share * other.ground
+	t.groundSquares += share * other.groundSquares
 }
 
 func (g *grid) tallyCell(column int, cell span, k kind) tally {
 	c := g.columns[column]
 	mass := c.rows.mass(cell.from, cell.to)
-	return tally{
-		count:    1,
-		quality:  c.rows.scoreAs(k, cell.from, cell.to, &g.heights) - inkReward*mass/Unit + c.quality,
-		ink:      mass,
-		contrast: g.contrast[column][(cell.from+cell.to)/2/Unit],
+	at := g.levels[column][(cell.from+cell.to)/2/levelsStep]
+	quality := c.rows.scoreAs(k, cell.from, cell.to, &g.heights) - inkReward*mass/Unit + c.quality
+	if k != lost {
+		quality += 0.6 * math.Log(max(at.contrast, 6)/128)
 	}
+	if k == ordinary {
+		quality -= oddness(c.uprights[cell.to]-c.uprights[cell.from], c.levels[cell.to]-c.levels[cell.from])
+	}
+	return tally{count: 1, quality: quality, ink: mass, contrast: at.contrast, ground: at.ground, groundSquares: at.ground * at.ground}
+}
+
+// oddness is 0 if strokes of these lengths are usual for a character. A speck or a ruler's mark has too little of one or the other.
+func oddness(upright, level float64) float64 {
+	return 1.5*max(0.6-min(upright, level), 0) + 0.8*max(2-upright-level, 0)
 }
 
 // explainedReward is earned by a layout whose cells hold all the ink.
@@ -98,7 +117,12 @@ func (g *grid) rate(t tally) float64 {
 		return impossible
 	}
 	aspect := math.Log(g.heights.pitch / Unit)
-	score := t.quality/t.count + explainedReward*t.ink/g.ink + 0.6*math.Log(max(t.contrast/t.count, 1)/128) - 0.6*aspect*aspect
+	score := t.quality/t.count + explainedReward*t.ink/g.ink - 0.6*aspect*aspect
+	// A few cells look good by chance more easily than many.
+	score -= 1 / math.Sqrt(t.count)
+	ground := t.ground / t.count
+	unevenness := math.Sqrt(max(t.groundSquares/t.count-ground*ground, 0)) / max(t.contrast/t.count, 20)
+	score -= min(2*max(unevenness-0.15, 0), 1)
 	if g.tone.IsColoured() {
 		score -= 0.25
 	}

@@ -1,0 +1,82 @@
+package propose
+
+import (
+	"encoding/json"
+	"image"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/disintegration/imaging"
+
+	"tapian/internal/testenv"
+)
+
+// readLeaves reads a leaves.json, and the pictures beside it.
+func readLeaves(t testing.TB, path string) []leaf {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var entries []struct {
+		Image   string
+		Lines   []string
+		Boxes   [][4]int
+		Centres [][2]int
+	}
+	if err := json.Unmarshal(data, &entries); err != nil {
+		t.Fatal(err)
+	}
+
+	var leaves []leaf
+	for _, entry := range entries {
+		picture, err := imaging.Open(filepath.Join(filepath.Dir(path), entry.Image))
+		if err != nil {
+			t.Fatal(err)
+		}
+		l := leaf{name: entry.Image, picture: imaging.Clone(picture), lines: entry.Lines}
+		for _, box := range entry.Boxes {
+			l.known = append(l.known, image.Rect(box[0], box[1], box[2], box[3]))
+		}
+		for _, centre := range entry.Centres {
+			l.known = append(l.known, image.Rect(centre[0], centre[1], centre[0]+1, centre[1]+1))
+		}
+		leaves = append(leaves, l)
+	}
+	return leaves
+}
+
+func realLeaves(t testing.TB) []leaf { return readLeaves(t, testenv.Corpus(t, "reading/leaves.json")) }
+
+// judge proposes boxes for the real leaves, changed by each seed in turn. Seed 0 leaves them as they are.
+func judge(t testing.TB, seeds ...uint64) results {
+	var r results
+	for _, l := range realLeaves(t) {
+		for _, seed := range seeds {
+			changed := l
+			if seed > 0 {
+				changed = l.varied(seed)
+			}
+			boxes, err := changed.propose(t, Request{})
+			if err != nil {
+				t.Errorf("%s, seed %d: %v", l.name, seed, err)
+			}
+			r.add(changed, boxes)
+		}
+	}
+	return r
+}
+
+func wantTargets(t *testing.T, r results) {
+	t.Helper()
+	if percent(r.centred, r.all) < 95 {
+		t.Errorf("%d of %d boxes hold their own centre and no other, want 95%%", r.centred, r.all)
+	}
+	if percent(r.overlapping, r.withBox) < 90 {
+		t.Errorf("%d of %d boxes overlap the known one by 0.6, want 90%%", r.overlapping, r.withBox)
+	}
+}
+
+func TestRealLeaves(t *testing.T) { wantTargets(t, judge(t, 0)) }
+
+func TestVariedRealLeaves(t *testing.T) { wantTargets(t, judge(t, 1)) }
