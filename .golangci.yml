@@ -223,6 +223,11 @@ linters:
           files: ["${base-path}/internal/propose/**", "!$test"]
           list-mode: strict
           allow: [$gostd, tapian/internal/carved, tapian/internal/propose/ink, tapian/internal/propose/layout]
+        carry:
+          files: ["${base-path}/internal/carry/**", "!$test"]
+          list-mode: lax
+          allow: [tapian/internal/align, tapian/internal/carved, tapian/internal/element, tapian/internal/impressions]
+          deny: [{pkg: tapian/internal}]
         rights:
           files: ["${base-path}/internal/rights/**", "!$test"]
           deny: [{pkg: tapian}]
@@ -352,6 +357,11 @@ linters:
           list-mode: lax
           allow: [tapian/internal/pages/render]
           deny: [{pkg: tapian/internal/pages}]
+        pages-review:
+          files: ["${base-path}/internal/pages/review/**", "!$test"]
+          list-mode: lax
+          allow: [tapian/internal/pages/render]
+          deny: [{pkg: tapian/internal/pages}]
         pages-publish:
           files: ["${base-path}/internal/pages/publish/**", "!$test"]
           list-mode: lax
@@ -380,7 +390,7 @@ linters:
         pages-staff:
           files: ["${base-path}/internal/pages/staff/**", "!$test"]
           list-mode: lax
-          allow: [tapian/internal/pages/render, tapian/internal/pages/form, tapian/internal/pages/reader, tapian/internal/pages/overview]
+          allow: [tapian/internal/pages/render, tapian/internal/pages/form, tapian/internal/pages/reader, tapian/internal/pages/overview, tapian/internal/pages/review]
           deny: [{pkg: tapian/internal/pages}]
         pages-overview:
           files: ["${base-path}/internal/pages/overview/**", "!$test"]
@@ -395,7 +405,7 @@ linters:
         pages-changes:
           files: ["${base-path}/internal/pages/changes/**", "!$test"]
           list-mode: lax
-          allow: [tapian/internal/pages/render, tapian/internal/pages/staff]
+          allow: [tapian/internal/pages/render, tapian/internal/pages/review, tapian/internal/pages/staff]
           deny: [{pkg: tapian/internal/pages}]
   exclusions:
     presets: [std-error-handling]

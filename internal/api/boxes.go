@@ -41,5 +41,13 @@ func (a api) boxRoutes() []route {
 			handler:  handlers.Restore,
 			response: "box-set",
 		},
+		{
+			method:   http.MethodPost,
+			path:     "/images/:id/characters/carry",
+			summary:  "Offer the boxes of another impression for this image; stores no box",
+			handler:  handlers.Carry,
+			request:  "carry-request",
+			response: "carried-boxes",
+		},
 	}
 }

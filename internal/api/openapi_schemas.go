@@ -10,6 +10,7 @@ import (
 
 	"tapian/internal/api/boxes"
 	"tapian/internal/api/proposal"
+	"tapian/internal/carry"
 	"tapian/internal/element"
 	"tapian/internal/exchange"
 	"tapian/internal/web"
@@ -23,6 +24,8 @@ var schemaTypes = map[string]reflect.Type{
 	"batch-order":   reflect.TypeFor[batchOrder](),
 	"batch-preview": reflect.TypeFor[metadata.BatchPreview](),
 	"box-set":       reflect.TypeFor[boxes.Set](),
+	"carried-boxes": reflect.TypeFor[carry.Offer](),
+	"carry-request": reflect.TypeFor[boxes.CarryRequest](),
 	"change":        reflect.TypeFor[metadata.Change](),
 	"code":          reflect.TypeFor[metadata.Code](),
 	"code-list":     reflect.TypeFor[metadata.CodeList](),

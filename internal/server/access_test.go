@@ -107,6 +107,7 @@ var routeTable = map[string]need{
 
 	"GET /api/v1/rubbings/:id/characters": anyone, "PUT /api/v1/rubbings/:id/characters": curator,
 	"GET /api/v1/rubbings/:id/characters/history": curator, "POST /api/v1/rubbings/:id/characters/history/:change/restore": curator,
+	"POST /api/v1/images/:id/characters/carry": curator,
 
 	"POST /api/v1/uploads/": digitizer, "GET /api/v1/uploads/:upload": digitizer, "PATCH /api/v1/uploads/:upload": digitizer, "DELETE /api/v1/uploads/:upload": digitizer,
 	"POST /api/v1/uploads": digitizer, "POST /api/v1/uploads/:upload": digitizer, "POST /api/v1/matches": digitizer,

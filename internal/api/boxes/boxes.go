@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"context"
 	"net/http"
-	"slices"
 
 	"github.com/gin-gonic/gin"
 
@@ -117,22 +116,25 @@ func (sent SentSet) set() metadata.BoxSet {
 // presentPicture finds the picture that a set was sent for, and refuses one that has been turned since.
 // It gives none if the image has no such page, which the catalogue then refuses in its own words.
 func (h Handlers) presentPicture(ctx context.Context, viewer metadata.Viewer, sent SentSet) (metadata.Picture, error) {
-	pictures, err := h.Catalogue.Pictures(ctx, viewer, metadata.Images, metadata.Record{element.ID: sent.Image})
-	if err != nil {
-		return metadata.Picture{}, err
+	picture, err := h.pageOf(ctx, viewer, sent.Image, cmp.Or(sent.Page, 1))
+	if err != nil || picture.Image == "" || picture.ID() == sent.Picture {
+		return picture, err
 	}
-	pages := pictures[sent.Image]
-	i := slices.IndexFunc(pages, func(p metadata.Picture) bool { return p.Page == cmp.Or(sent.Page, 1) })
-	if i < 0 {
-		return metadata.Picture{}, nil
-	}
-	if pages[i].ID() == sent.Picture {
-		return pages[i], nil
-	}
-	if _, isOfPage := pages[i].Under(sent.Picture); !isOfPage {
-		return metadata.Picture{}, metadata.Errorf(metadata.Invalid, "picture", "The picture of that image and page is %s.", pages[i].ID())
+	if _, isOfPage := picture.Under(sent.Picture); !isOfPage {
+		return metadata.Picture{}, metadata.Errorf(metadata.Invalid, "picture", "The picture of that image and page is %s.", picture.ID())
 	}
 	return metadata.Picture{}, metadata.Errorf(metadata.Stale, "", "The image has been turned since you opened it. Load it again.")
+}
+
+// pageOf gives a picture without an image if there is no such page.
+func (h Handlers) pageOf(ctx context.Context, viewer metadata.Viewer, image string, page int) (metadata.Picture, error) {
+	pictures, err := h.Catalogue.Pictures(ctx, viewer, metadata.Images, metadata.Record{element.ID: image})
+	for _, picture := range pictures[image] {
+		if picture.Page == page {
+			return picture, nil
+		}
+	}
+	return metadata.Picture{}, err
 }
 
 // History sends a page of the changes to a rubbing's boxes.
