@@ -15,7 +15,7 @@ linters:
         metadata:
           files: ["${base-path}/metadata/**", "!$test"]
           list-mode: lax
-          allow: [tapian/internal/carved, tapian/internal/element, tapian/internal/rights]
+          allow: [tapian/internal/align, tapian/internal/carved, tapian/internal/element, tapian/internal/rights]
           deny: [{pkg: tapian/assets}, {pkg: tapian/derivatives}, {pkg: tapian/iiif}, {pkg: tapian/internal}]
         # Below metadata/internal, the lower packages each list what they may import. The upper ones list what they may not.
         metadata-leaves:
@@ -254,6 +254,7 @@ linters:
           deny: [{pkg: tapian/internal}]
         exchange-names:
           files:
+            - "${base-path}/internal/exchange/boxrows/**"
             - "${base-path}/internal/exchange/column/**"
             - "${base-path}/internal/exchange/field129/**"
             - "!$test"
@@ -310,6 +311,7 @@ linters:
           list-mode: lax
           allow:
             - tapian/internal/element
+            - tapian/internal/exchange/boxrows
             - tapian/internal/exchange/charset
             - tapian/internal/exchange/column
             - tapian/internal/exchange/field129
@@ -325,6 +327,7 @@ linters:
           list-mode: lax
           allow:
             - tapian/internal/element
+            - tapian/internal/exchange/boxrows
             - tapian/internal/exchange/column
             - tapian/internal/exchange/crosswalk
             - tapian/internal/exchange/marc

@@ -68,6 +68,16 @@ func readAnswer(result shared.Result, err error) ([]byte, error) {
 	return io.ReadAll(result)
 }
 
+// readPage reads the whole of a page that the catalogue need not know yet.
+func (r *Renderer) readPage(ctx context.Context, page metadata.Page, size image.Point) (image.Image, error) {
+	p := metadata.Picture{Page: 1, Width: page.Width, Height: page.Height, Pyramid: page.Pyramid}
+	if err := pyramid.Index(page.TileIndex).Check(storedGeometry(p)); err != nil {
+		return nil, err
+	}
+	r.indexes.Add(page.Pyramid, page.TileIndex)
+	return r.readPixels(ctx, p, image.Rect(0, 0, page.Width, page.Height), size)
+}
+
 func (r *Renderer) readPixels(ctx context.Context, p metadata.Picture, region image.Rectangle, size image.Point) (image.Image, error) {
 	view := View{Region: region, Size: size}
 	if err := view.check(p); err != nil {

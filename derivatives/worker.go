@@ -8,6 +8,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"image"
 	"io"
 	"io/fs"
 	"log/slog"
@@ -63,6 +64,9 @@ func Work(ctx context.Context, catalogue *metadata.Catalogue, store *assets.Stor
 			for _, key := range pyramids {
 				_ = store.Delete(context.WithoutCancel(ctx), key) // what is left, tapian verify lists
 			}
+		}
+		j.result.ReadPixels = func(ctx context.Context, page metadata.Page, size image.Point) (image.Image, error) {
+			return NewRenderer(catalogue, store).readPage(ctx, page, size)
 		}
 		return j.result, nil
 	})

@@ -40,6 +40,11 @@ func (c *Catalogue) RestoreBoxSet(ctx context.Context, viewer Viewer, rubbingID 
 	return c.writeBoxSet(ctx, viewer, func(s *store.Session) (BoxSet, error) { return boxes.Restore(s, rubbingID, number) })
 }
 
+// ExportBoxes passes to use, as JSON, the boxes that the viewer may see of each of some rubbings that has any. Row.Boxes takes that in.
+func (c *Catalogue) ExportBoxes(ctx context.Context, viewer Viewer, rubbingIDs []string, use func(item []byte) error) error {
+	return boxes.Export(c.store.Read(ctx, viewer), rubbingIDs, use)
+}
+
 func (c *Catalogue) writeBoxSet(ctx context.Context, viewer Viewer, write func(*store.Session) (BoxSet, error)) (BoxSet, error) {
 	if err := viewer.MayWrite(Rubbings); err != nil {
 		return BoxSet{}, err

@@ -193,3 +193,103 @@ func TestTheHistoryOfBoxesIsSmallAndRestores(t *testing.T) {
 		testenv.Equal(t, "rows left by a purge", left, 0)
 	})
 }
+
+func TestBoxesFollowPagesThatACorrectionRenumbers(t *testing.T) {
+	onBoth(t, func(t *testing.T, f fixture) {
+		set := f.boxed("君諱全")
+		f.markReady("I0001", pagesOf("I0001", 200, 100, 300))
+		for i, box := range set.Boxes {
+			box.X = 10
+			f.saveBoxes(BoxSet{Transcription: set.Transcription, Image: "I0001", Page: i + 1, Boxes: []CharacterBox{box}})
+		}
+
+		// The second page was a small copy of the first.
+		_, err := f.DB().Exec("UPDATE images SET old_reading = 'unchecked'")
+		f.check(err)
+		corrected := pagesOf("I0001", 200, 300)
+		corrected.Corrections = []Correction{{Page: 1}, {Page: 1}, {Page: 2}}
+		for range 2 {
+			f.markReady("I0001", corrected)
+			sets := f.boxSets(public)
+			testenv.Equal(t, "boxes", f.boxedCharacters(public), "君10 諱20 全10")
+			testenv.Equal(t, "pages", []int{len(sets), sets[0].Page, len(sets[0].Boxes), sets[1].Page}, []int{2, 1, 2, 2})
+		}
+
+		rescan := f.rescanAs("I0001", 400)
+		testenv.Equal(t, "on a re-scan with one page", f.boxedCharacters(admin), "君20 諱40")
+		testenv.Equal(t, "cautions", f.get(admin, rescan).Texts("cautions"), []string{"boxes-scaled", "boxes-without-page"})
+		f.trash(rescan)
+		testenv.Equal(t, "with the first scan back", f.boxedCharacters(public), "君10 諱20 全10")
+	})
+}
+
+func TestBoxesFollowARescanThatCameOnItsSide(t *testing.T) {
+	f := openFixture(t, testenv.SQLite(t))
+	f.saveBoxes(f.boxed("君諱"))
+	f.rescan("second", "I0001", Record{"file_name": "a"})
+	f.tile("I0002", 200, 300)
+	testenv.Equal(t, "on its side", f.boxedCharacters(public), "")
+	f.patch("I0002", `{"rotation":90}`)
+	f.tile("I0002", 200, 300)
+	testenv.Equal(t, "set right", f.boxedCharacters(public), "君0 諱1")
+	f.rescan("third", "I0002", Record{"file_name": "a", "rotation": 0})
+	f.tile("I0003", 600, 400)
+	testenv.Equal(t, "on a third scan", f.boxedCharacters(public), "君0 諱2")
+}
+
+// BenchmarkRecordWithBoxes reads the same record before and after it has 10,000 boxes, and measures what they take.
+func BenchmarkRecordWithBoxes(b *testing.B) {
+	const count, side = 10_000, 12_000
+	must := func(_ any, err error) {
+		if err != nil {
+			b.Fatal(err)
+		}
+	}
+	ctx := b.Context()
+	c, err := Open(ctx, testenv.SQLite(b))
+	must(nil, err)
+	defer c.Close()
+
+	var text []rune
+	set := BoxSet{Image: "I0001"}
+	for i := range count {
+		text = append(text, rune(0x4E00+i))
+		set.Boxes = append(set.Boxes, CharacterBox{Position: i, X: i / 100 * 120, Y: i % 100 * 120, Width: 110, Height: 110, Accepted: true})
+	}
+	rubbing, err := c.Create(ctx, admin, Rubbings, fromJSON(`{"accession_no":"1","title":"碑","collection":"bronze","access":"open",
+		"inscriptions":[{"transcriptions":[{"access":"open","text":"`+string(text)+`"}]}]}`))
+	must(nil, err)
+	set.Transcription = rubbing.Groups("inscriptions")[0].Groups("transcriptions")[0].ID()
+	master := NewImage{Fields: Record{"rubbing": "R0001", "file_name": "a", "access": "open"}, SHA256: strings.Repeat("0", 64), Size: 1, Format: "TIFF"}
+	_, _, err = c.AddImage(ctx, admin, master, func() error { return nil })
+	must(nil, err)
+	must(nil, MarkReady(ctx, c, "I0001", Processed{Pages: onePage(side, side, "p")}))
+
+	readRecord := func(b *testing.B) {
+		for b.Loop() {
+			must(c.Get(ctx, public, Rubbings, "R0001"))
+		}
+	}
+	usedBytes := func() (used float64) {
+		must(nil, c.DB().Get(&used, "SELECT (page_count - freelist_count) * page_size FROM pragma_page_count, pragma_freelist_count, pragma_page_size"))
+		return used
+	}
+	b.Run("record without boxes", readRecord)
+	empty := usedBytes()
+	must(c.SaveBoxSet(ctx, admin, "R0001", set))
+	filled := usedBytes()
+	b.Run("record with boxes", readRecord)
+	b.Run("boxes", func(b *testing.B) {
+		for b.Loop() {
+			must(c.BoxSets(ctx, public, "R0001"))
+		}
+		b.ReportMetric((filled-empty)/count, "stored-B/box")
+	})
+	b.Run("nudge", func(b *testing.B) {
+		for b.Loop() {
+			set.Boxes[count/2].Y ^= 1
+			must(c.SaveBoxSet(ctx, admin, "R0001", set))
+		}
+		b.ReportMetric((usedBytes()-filled)/float64(b.N), "stored-B/op")
+	})
+}

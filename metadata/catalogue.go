@@ -12,6 +12,7 @@ import (
 	"github.com/jmoiron/sqlx"
 
 	"tapian/metadata/internal/batch"
+	"tapian/metadata/internal/boxes"
 	"tapian/metadata/internal/changelog"
 	"tapian/metadata/internal/database"
 	"tapian/metadata/internal/importer"
@@ -65,7 +66,7 @@ func newCatalogue(ctx context.Context, db *database.DB) (*Catalogue, error) {
 		return nil, err
 	}
 	// The images' hooks need the queue, which needs the store.
-	st.SetHooks(Images, media.Hooks(queue))
+	st.SetHooks(Images, boxes.AddHooks(media.Hooks(queue)))
 	index := search.NewIndex(st)
 	st.BeforeCommit(func(s *store.Session) error {
 		_, err := inbox.MatchArrivals(s, nil)

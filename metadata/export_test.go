@@ -3,8 +3,8 @@ package metadata
 import (
 	"context"
 
+	"tapian/metadata/internal/boxes"
 	"tapian/metadata/internal/clause"
-	"tapian/metadata/internal/media"
 	"tapian/metadata/internal/policy"
 	"tapian/metadata/internal/store"
 	"tapian/metadata/internal/table"
@@ -19,13 +19,23 @@ func MarkReady(ctx context.Context, c *Catalogue, id string, result Processed) e
 		if err != nil {
 			return err
 		}
-		return media.MarkReady(s, image, result)
+		return boxes.MarkReady(s, image, result)
 	})
 }
 
 // StoredRecords returns the records of a kind as they are stored, with their hidden links, in or outside the trash.
 func StoredRecords(ctx context.Context, c *Catalogue, kind *Kind, inTrash bool) ([]Record, error) {
 	return table.Load(c.store.DB.Reader(ctx), kind, clause.When("(t.deleted_at IS NOT NULL) = ?", inTrash))
+}
+
+// AllBoxSets returns the boxes that a viewer sees, in fewer queries than asking for each rubbing.
+func AllBoxSets(ctx context.Context, c *Catalogue, viewer Viewer) (map[string][]BoxSet, error) {
+	s := c.store.Read(ctx, viewer)
+	rubbings, err := table.Load(s.Conn, Rubbings, policy.Visible(viewer, Rubbings))
+	if err != nil {
+		return nil, err
+	}
+	return boxes.ReadAll(s, rubbings)
 }
 
 // ShortenTurns has an import take the least work that it can in each turn, so that a test need not be large to have several.

@@ -3,6 +3,7 @@ package metadata
 import (
 	"context"
 
+	"tapian/metadata/internal/boxes"
 	"tapian/metadata/internal/jobs"
 	"tapian/metadata/internal/leaves"
 	"tapian/metadata/internal/media"
@@ -52,7 +53,15 @@ func (c *Catalogue) CheckImage(ctx context.Context, viewer Viewer, image NewImag
 // failed with it. After an *ArchivedError it waits for as long as that lasts.
 // After any other error the image is tried again. Work that is under way when ctx ends goes back into the queue.
 func (c *Catalogue) ProcessImages(ctx context.Context, workers int, process func(context.Context, *Task) (Processed, error)) error {
-	return c.queue.Work(ctx, workers, jobs.Processor{Process: process, MarkReady: media.MarkReady})
+	processAndAlign := func(ctx context.Context, task *Task) (Processed, error) {
+		built, err := process(ctx, task)
+		if err != nil {
+			return built, err
+		}
+		// The pages are returned with an error too, so that their pyramids are discarded.
+		return built, boxes.AlignRescan(ctx, c.store, task.Image, built)
+	}
+	return c.queue.Work(ctx, workers, jobs.Processor{Process: processAndAlign, MarkReady: boxes.MarkReady})
 }
 
 // ReviewImages looks once at each image that a release before schema 16 processed. It queues those that failed,

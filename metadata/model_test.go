@@ -23,6 +23,8 @@ import (
 //  2. No other collection's restricted text shows anywhere.
 //  3. No field has changed that the step did not name.
 //
+// The same holds for characters' boxes, which model_boxes_test.go checks.
+//
 // Every text is a token that occurs nowhere else, such as T17, so it can be traced. The test keeps its own account of
 // which tokens have been withdrawn and where each has lived, and asks the catalogue only what a viewer gets.
 // `make mutants` shows that it fails when the code that upholds a rule is taken out.
@@ -87,6 +89,11 @@ type world struct {
 	wordings map[string]set
 	// withdrawn are the texts of transcriptions that have been restricted or removed, and not opened again.
 	withdrawn set
+	// drawn has the boxes that have been saved and not removed, by their transcription and by the first scan of their image.
+	drawn map[boxPlace]drawnBox
+	// firstScans has the image that each re-scan descends from.
+	firstScans map[string]string
+	parted     set
 }
 
 // snapshot is the catalogue between two steps.
@@ -97,6 +104,8 @@ type snapshot struct {
 	seen map[string]map[string]metadata.Record
 	// browsable are the images that the public finds in manifests.
 	browsable set
+	// boxes has those that an admin sees, and publicBoxes those of the public.
+	boxes, publicBoxes map[boxPlace]metadata.CharacterBox
 }
 
 func (s snapshot) public() map[string]metadata.Record { return s.seen[""] }
@@ -115,6 +124,10 @@ func newWorld(t *testing.T, location string, seed uint64) *world {
 		livedIn:   map[string]set{},
 		wordings:  map[string]set{},
 		withdrawn: set{},
+
+		drawn:      map[boxPlace]drawnBox{},
+		firstScans: map[string]string{},
+		parted:     set{},
 	}
 	w.populate()
 	w.now = w.observe()
@@ -173,6 +186,8 @@ func (w *world) observe() snapshot {
 			s.browsable[picture.Image] = true
 		}
 	}
+	s.boxes = w.observeBoxes(theAdmin)
+	s.publicBoxes = w.observeBoxes(metadata.Viewer{})
 	return s
 }
 
@@ -249,6 +264,7 @@ func (w *world) takeStep() {
 	w.checkPublished(next, before, after)
 	w.checkOpened(next, before, after)
 	changed := w.checkChanged(next, before, after)
+	w.checkBoxes(after)
 	if next.verify != nil {
 		next.verify(before, after)
 	}

@@ -72,7 +72,7 @@ func (c *Catalogue) Preview(ctx context.Context, viewer Viewer, kind *Kind, id s
 type (
 	// Import is a batch of records that goes in whole or not at all.
 	Import = rows.Import
-	// Row is one record of an import. It has Cells or Whole.
+	// Row is one record of an import. It has Cells, Whole or Boxes.
 	Row = rows.Row
 	// Outcome is what became of a row.
 	Outcome = rows.Outcome

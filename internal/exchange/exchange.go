@@ -3,6 +3,7 @@
 //
 //   - importer reads a file into an import, and reports on it.
 //   - exporter selects records, and writes them out.
+//   - boxrows has the boxes of a JSON export imported beside its records.
 //   - column names the columns of a sheet, and knows the headings of other catalogues.
 //   - mapping settles where the columns of one sheet go, and remembers what was chosen.
 //   - view gives a rubbing the shape that the standards want.

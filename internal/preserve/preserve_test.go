@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -22,17 +23,58 @@ var first, second = testenv.Waves(600, 20), testenv.Waves(601, 20)
 
 // fill makes a rubbing with a re-scanned image, a code of its own, and a rubbing in the trash.
 func fill(site *testsite.Site) {
+	fillUpToRescan(site)
+	site.Ready("a.tif", second, "rubbing", "001", "replace", "true")
+}
+
+func fillUpToRescan(site *testsite.Site) {
 	site.Admin.Send("POST", "/codes/script", `{"label":{"zh-Hant":"魏碑"}}`).Want(201)
 	site.Admin.Send("POST", "/import", "登錄號,題名,資料庫類別,使用限制,書體,朝代\n001,甲碑,han-stone,open,魏碑,北魏\n002,乙碑,han-stone,open").Want(200)
 	site.Admin.Send("DELETE", "/rubbings/R0002", "").Want(204)
 	site.Ready("a.tif", first, "rubbing", "001", "access", "open", "creators", "林", "resolution", "300.5")
+}
+
+// fillWithBoxes is fill, with boxes that were nudged on the first scan, and a re-scan that has been turned since.
+func fillWithBoxes(t *testing.T, site *testsite.Site) {
+	fillUpToRescan(site)
+	rubbing := site.Admin.Send("PATCH", "/rubbings/R0001", `{"inscriptions":[{"transcriptions":[{"access":"open","text":"君諱"}]}]}`).Want(200).JSON()
+	set := metadata.BoxSet{Transcription: rubbing.Groups("inscriptions")[0].Groups("transcriptions")[0].ID(), Image: "I0001"}
+	for _, y := range []int{1, 2} {
+		set.Boxes = []metadata.CharacterBox{{X: 30, Y: y, Width: 12, Height: 10, Accepted: true}, {Position: 1, X: 50, Width: 12, Height: 10}}
+		_, err := site.Catalogue.SaveBoxSet(t.Context(), site.Admin.Viewer, "R0001", set)
+		testsite.Must(t, err)
+	}
 	site.Ready("a.tif", second, "rubbing", "001", "replace", "true")
+	site.Admin.Send("PATCH", "/images/I0002", `{"rotation":90}`).Want(200)
+	site.Await("I0002")
+}
+
+func checkFilledWithBoxes(t *testing.T, site *testsite.Site) {
+	t.Helper()
+	checkFilledUnder(t, site, "I0002-r90")
+	sets, err := site.Catalogue.BoxSets(t.Context(), metadata.Viewer{}, "R0001")
+	testsite.Must(t, err)
+	box := metadata.CharacterBox{Character: "君", X: 8, Y: 30, Width: 10, Height: 12, Accepted: true}
+	testenv.Equal(t, "the public's boxes", sets[0].Boxes, []metadata.CharacterBox{box})
+
+	changes, err := site.Catalogue.BoxHistory(t.Context(), site.Admin.Viewer, "R0001", 0)
+	testsite.Must(t, err)
+	testenv.Equal(t, "changes to the boxes", len(changes), 3)
+	restored, err := site.Catalogue.RestoreBoxSet(t.Context(), site.Admin.Viewer, "R0001", changes[2].Number)
+	testsite.Must(t, err)
+	testenv.Equal(t, "before the nudge", []int{len(restored.Boxes), restored.Boxes[0].X}, []int{2, 9})
 }
 
 func checkFilled(t *testing.T, site *testsite.Site) {
 	t.Helper()
+	checkFilledUnder(t, site, "I0002")
+}
+
+// checkFilledUnder takes the identifier of the re-scan's picture.
+func checkFilledUnder(t *testing.T, site *testsite.Site, picture string) {
+	t.Helper()
 	site.Await("I0002")
-	site.Public.Get("/iiif/3/I0002/full/max/0/default.jpg").Image()
+	site.Public.Get("/iiif/3/" + picture + "/full/max/0/default.jpg").Image()
 	site.Public.Get("/api/v1/images/I0001").Want(404)
 	site.Public.Get("/api/v1/rubbings?q=jiabei&script=魏碑&dynasty=北魏").Want(200, `"total":1`)
 	site.Public.Get("/oai?verb=ListIdentifiers&metadataPrefix=oai_dc").Want(200, `status="deleted"`)
@@ -54,7 +96,7 @@ func restore(t *testing.T, location app.Location, folder string, withoutFaulty b
 
 func TestBackupsMoveBetweenBothKinds(t *testing.T) {
 	site := testsite.New(t)
-	fill(site)
+	fillWithBoxes(t, site)
 	for _, location := range []app.Location{{Data: t.TempDir(), Database: testenv.Postgres(t), Storage: testenv.S3(t).Location()}, {Data: t.TempDir()}} {
 		folder := t.TempDir()
 		for _, copied := range []int{2, 0} {
@@ -70,7 +112,7 @@ func TestBackupsMoveBetweenBothKinds(t *testing.T) {
 		site = testsite.Start(t, location, "").WithWorker()
 		site.Await("I0002")
 	}
-	checkFilled(t, site)
+	checkFilledWithBoxes(t, site)
 }
 
 func masterPath(site *testsite.Site, root, id string) string {
@@ -193,12 +235,13 @@ func TestOrphansAndRebuilding(t *testing.T) {
 	testsite.Eventually(t, "the old pyramid is gone", func() bool { _, err := os.Stat(lost); return err != nil })
 }
 
-// Each archive in testdata has a data folder and a backup that a release made with fill. None may ever be changed or removed.
+// Each archive in testdata has a data folder and a backup that a release made with fill or, from schema 22, with fillWithBoxes.
+// None may ever be changed or removed.
 func TestWhatReleasesStoredStillOpens(t *testing.T) {
 	if keep := os.Getenv("TAPIAN_TEST_KEEP"); keep != "" {
 		t.Run("keep", func(t *testing.T) {
 			site := testsite.Start(t, app.Location{Data: filepath.Join(keep, "data")}, "").WithWorker()
-			fill(site)
+			fillWithBoxes(t, site)
 			_, err := site.Archive().Backup(t.Context(), filepath.Join(keep, "backup"))
 			testsite.Must(t, err)
 		})
@@ -213,10 +256,14 @@ func TestWhatReleasesStoredStillOpens(t *testing.T) {
 		folder := t.TempDir()
 		testsite.Must(t, os.CopyFS(folder, files))
 		testsite.Must(t, files.Close())
-		checkFilled(t, testsite.Start(t, app.Location{Data: filepath.Join(folder, "data")}, ""))
+		check := checkFilledWithBoxes
+		if slices.Contains([]string{"schema-7.zip", "schema-16.zip", "schema-21.zip"}, filepath.Base(release)) {
+			check = checkFilled
+		}
+		check(t, testsite.Start(t, app.Location{Data: filepath.Join(folder, "data")}, ""))
 		restored := app.Location{Data: t.TempDir()}
 		_, err = restore(t, restored, filepath.Join(folder, "backup"), false)
 		testsite.Must(t, err)
-		checkFilled(t, testsite.Start(t, restored, "").WithWorker())
+		check(t, testsite.Start(t, restored, "").WithWorker())
 	}
 }

@@ -1,9 +1,11 @@
 package exporter
 
 import (
+	"encoding/json"
 	"fmt"
 	"io"
 
+	"tapian/internal/exchange/boxrows"
 	"tapian/internal/plainjson"
 	"tapian/metadata"
 )
@@ -11,7 +13,7 @@ import (
 // jsonVersion is the version of Tapian's own format that is written.
 const jsonVersion = 1
 
-// writeJSON writes Tapian's own format: an object with the version, the vocabulary, and a list for each kind.
+// writeJSON writes Tapian's own format: an object with the version, the vocabulary, a list for each kind, and any boxes.
 func (r *run) writeJSON() error {
 	fmt.Fprintf(r.out, `{"tapian":%d`, jsonVersion)
 
@@ -22,10 +24,18 @@ func (r *run) writeJSON() error {
 			return err
 		}
 	}
+	var rubbingIDs []string
 	for _, kind := range kinds {
-		if err := r.writeRecords(kind); err != nil {
+		ids, err := r.writeRecords(kind)
+		if err != nil {
 			return err
 		}
+		if kind == metadata.Rubbings {
+			rubbingIDs = ids
+		}
+	}
+	if err := r.writeBoxes(rubbingIDs); err != nil {
+		return err
 	}
 
 	fmt.Fprintln(r.out, "}")
@@ -57,19 +67,39 @@ func (r *run) writeVocabulary() error {
 	return nil
 }
 
-func (r *run) writeRecords(kind *metadata.Kind) error {
+// writeRecords returns the ids of the records that it has written.
+func (r *run) writeRecords(kind *metadata.Kind) ([]string, error) {
 	fmt.Fprintf(r.out, ",\n%q:[", kind.Plural)
 
+	var ids []string
 	items := jsonItems{out: r.out}
 	err := r.eachBatch(kind, func(records []metadata.Record) error {
 		for _, record := range records {
 			if err := items.write(record); err != nil {
 				return err
 			}
+			ids = append(ids, record.ID())
 		}
 		return nil
 	})
 	if err != nil {
+		return nil, err
+	}
+
+	fmt.Fprint(r.out, "]")
+	return ids, nil
+}
+
+// writeBoxes writes no list if there are no boxes, so that the releases which know of none can read the file.
+func (r *run) writeBoxes(rubbingIDs []string) error {
+	items := jsonItems{out: r.out}
+	err := r.catalogue.ExportBoxes(r.ctx, r.viewer, rubbingIDs, func(item []byte) error {
+		if !items.started {
+			fmt.Fprintf(r.out, ",\n%q:[", boxrows.Key)
+		}
+		return items.write(json.RawMessage(item))
+	})
+	if err != nil || !items.started {
 		return err
 	}
 

@@ -9,11 +9,12 @@ import (
 	"slices"
 	"strings"
 
+	"tapian/internal/exchange/boxrows"
 	"tapian/internal/exchange/charset"
 	"tapian/metadata"
 )
 
-// Tapian's own format is an object with its version, the vocabulary, and a list of records for each kind.
+// Tapian's own format is an object with its version, the vocabulary, a list of records for each kind, and any boxes.
 const (
 	versionKey    = "tapian"
 	vocabularyKey = "vocabulary"
@@ -52,6 +53,11 @@ func (r *run) readJSON(file []byte) error {
 		}
 		r.addWholeRecords(kind, records)
 	}
+	var boxes []json.RawMessage
+	if err := parts.take(boxrows.Key, &boxes); err != nil {
+		faults = append(faults, err)
+	}
+	r.rows = boxrows.Append(r.rows, boxes)
 
 	for _, key := range slices.Sorted(maps.Keys(parts)) {
 		faults = append(faults, metadata.Errorf(metadata.Invalid, key, "There is no field of this name."))

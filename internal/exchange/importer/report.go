@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"tapian/internal/element"
+	"tapian/internal/exchange/boxrows"
 	"tapian/internal/exchange/column"
 	"tapian/internal/exchange/mapping"
 	"tapian/metadata"
@@ -242,7 +243,9 @@ func (r *run) labelOpening(opening Opening, outcome metadata.Outcome) string {
 	if opening.ID != outcome.ID && !outcome.Created {
 		parts = append(parts, opening.ID)
 	}
-	if opening.Field != "" {
+	if opening.Field == boxrows.Key {
+		parts = append(parts, r.label(kind, opening.Field))
+	} else if opening.Field != "" {
 		parts = append(parts, column.NumberedLabel(kind, opening.Field, language))
 	}
 	return strings.Join(parts, " ")
@@ -258,5 +261,8 @@ func (r *run) placeOfFault(row metadata.Row, path string) string {
 }
 
 func (r *run) label(kind *metadata.Kind, path string) string {
+	if path == boxrows.Key {
+		return r.options.Language.T("Character boxes")
+	}
 	return column.Label(kind, path, string(r.options.Language))
 }

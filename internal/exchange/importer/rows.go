@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"tapian/internal/element"
+	"tapian/internal/exchange/boxrows"
 	"tapian/internal/exchange/mapping"
 	"tapian/metadata"
 )
@@ -24,7 +25,12 @@ func (r *run) importRows() error {
 	if err != nil {
 		return err
 	}
+	var changedBoxes int
+	r.rows, outcomes, changedBoxes = boxrows.Fold(r.rows, outcomes)
 	r.addOutcomes(outcomes)
+	if changedBoxes > 0 && len(r.report.Errors) == 0 {
+		r.addNote(r.options.Language.T("Character boxes that are added, changed or removed: %d.", changedBoxes))
+	}
 	if isDryRun && len(r.report.Errors) == 0 {
 		r.checkNumbered(outcomes)
 	}

@@ -6,6 +6,7 @@ import (
 
 	"tapian/metadata/internal/database"
 	"tapian/metadata/internal/fault"
+	"tapian/metadata/internal/history"
 	"tapian/metadata/internal/schema"
 	"tapian/metadata/internal/store"
 )
@@ -29,7 +30,7 @@ func Skips(s *store.Session, id string, offset, limit int) ([]Skip, error) {
 	}
 	skips := make([]Skip, len(rows))
 	for i, r := range rows {
-		skips[i] = Skip{ID: r.Record, Refusal: decodeRefusal(r.Refusal)}
+		skips[i] = Skip{ID: history.RecordOf(r.Record), Refusal: decodeRefusal(r.Refusal)}
 	}
 	return skips, nil
 }

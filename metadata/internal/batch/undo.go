@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"tapian/internal/element"
+	"tapian/metadata/internal/boxes"
 	"tapian/metadata/internal/clause"
 	"tapian/metadata/internal/fault"
 	"tapian/metadata/internal/history"
@@ -37,6 +38,7 @@ var usersFirst = []*schema.Kind{
 
 // recordsToUndo lists the records that a batch changed, in the order for undoing. What it trashed comes
 // back first, so that edits can link to it again. What it made goes last, once nothing of its own links to that.
+// A rubbing's boxes count as a record here, which comes before all that were edited or made.
 func recordsToUndo(s *store.Session, id string) ([]string, error) {
 	type touched struct {
 		Record        string
@@ -52,7 +54,7 @@ func recordsToUndo(s *store.Session, id string) ([]string, error) {
 	}
 
 	// An import also logs a summary of itself.
-	records = slices.DeleteFunc(records, func(r touched) bool { return schema.KindOf(r.Record) == nil })
+	records = slices.DeleteFunc(records, func(r touched) bool { return schema.KindOf(history.RecordOf(r.Record)) == nil })
 
 	stages := map[string]int{}
 	for _, r := range records {
@@ -102,6 +104,8 @@ func (j job) undo(s *store.Session, ids []string) (int, error) {
 		switch first := effects[rest[0]]; {
 		case first.before == nil && first.after == nil:
 			err = fault.NoSuchRecord() // It has been purged.
+		case history.RecordOf(rest[0]) != rest[0]:
+			err = boxes.UndoBatch(s, j.undoes, history.RecordOf(rest[0]))
 		case first.before == nil:
 			err = j.trashMade(s, rest[0])
 		case first.after == nil:

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"tapian/metadata/internal/media"
+	"tapian/metadata/internal/regions"
 )
 
 // Box is the place of one character, in the pixels of the full image as it is shown.
@@ -53,6 +54,14 @@ type keyedBox struct {
 	key                int
 	place              image.Rectangle
 	accepted, doubtful bool
+}
+
+// shownIn is the part of the box that is in a frame. It is empty if a re-scan has cut off the middle of the character.
+func (b keyedBox) shownIn(frame regions.Frame) image.Rectangle {
+	if !b.place.Min.Add(b.place.Size().Div(2)).In(frame.Bounds()) {
+		return image.Rectangle{}
+	}
+	return b.place.Intersect(frame.Bounds())
 }
 
 const (

@@ -21,7 +21,8 @@ type state struct {
 	Transcription string `json:"transcription"`
 	Image         string `json:"image"`
 	Page          int    `json:"page"`
-	// Boxes and Accepted count those of the whole set.
+	UpdatedAt     string `json:"updated_at"`
+	// Boxes and Accepted count all of the set that are in sight.
 	Boxes    int `json:"boxes"`
 	Accepted int `json:"accepted"`
 	// Changed has, in the stored form, only the boxes that the other state lacks. A nudge therefore costs a line.
@@ -29,38 +30,37 @@ type state struct {
 	Frame   regions.Frame `json:"frame"`
 }
 
-func (e editedSet) log(s *store.Session, action string, boxes []keyedBox) error {
-	before, err := e.stateOf(e.boxes, boxes)
+func logStates(s *store.Session, rubbingID, action string, before, after state) error {
+	change := history.Change{Record: history.BoxesOf(rubbingID), Action: action, User: s.Viewer.Name, Batch: s.Batch}
+	var err error
+	change.Before, err = schema.Decode(nil, schema.Encode(before))
 	if err != nil {
 		return err
 	}
-	after, err := e.stateOf(boxes, e.boxes)
+	change.After, err = schema.Decode(nil, schema.Encode(after))
 	if err != nil {
 		return err
 	}
-	subject := history.BoxesOf(e.row.Rubbing)
-	return history.Add(s.Conn, history.Change{Record: subject, Action: action, User: s.Viewer.Name, Before: before, After: after})
+	return history.Add(s.Conn, change)
 }
 
-func (e editedSet) stateOf(boxes, other []keyedBox) (schema.Record, error) {
-	kept := state{Set: e.row.ID, Transcription: e.row.Transcription, Image: e.row.Image, Page: e.row.Page, Boxes: len(boxes), Frame: e.frame}
-	others := byKey(other)
-	var changed []keyedBox
-	for _, box := range boxes {
-		if box.accepted {
+func (e editedSet) stateOf(boxes, other []keyedBox) state {
+	row := e.row
+	kept := state{Set: row.ID, Transcription: row.Transcription, Image: row.Image, Page: row.Page, UpdatedAt: row.UpdatedAt, Frame: e.frame}
+	for _, box := range positioned(boxes, e.frame, e.text, e.text.positions()) {
+		kept.Boxes++
+		if box.Accepted {
 			kept.Accepted++
 		}
-		if others[box.key] != box {
-			changed = append(changed, box)
-		}
 	}
-	kept.Changed = encodeBoxes(changed)
+	kept.Changed = encodeBoxes(onlyIn(boxes, other))
+	return kept
+}
 
-	encoded, err := json.Marshal(kept)
-	if err != nil {
-		return nil, err
-	}
-	return schema.Decode(nil, string(encoded))
+// onlyIn lists those of some boxes that others do not have just so.
+func onlyIn(boxes, other []keyedBox) []keyedBox {
+	others := byKey(other)
+	return slices.DeleteFunc(slices.Clone(boxes), func(box keyedBox) bool { return others[box.key] == box })
 }
 
 func decodeState(record schema.Record) (state, error) {
@@ -91,7 +91,7 @@ func History(s *store.Session, rubbingID string, below int64) ([]history.Change,
 }
 
 // Restore gives a set the boxes that it had after the numbered change. It publishes nothing:
-// a box that is not accepted now comes back unaccepted, and so does one from an earlier scan.
+// a box that is not accepted now comes back unaccepted, and so does one from a scan that did not align.
 func Restore(s *store.Session, rubbingID string, number int64) (Set, error) {
 	if _, err := s.FindToChange(schema.Rubbings, rubbingID, 0); err != nil {
 		return Set{}, err
@@ -166,8 +166,9 @@ func (e editedSet) undo(change history.Change, boxes map[int]keyedBox) error {
 	for _, box := range added {
 		delete(boxes, box.key)
 	}
-	for _, box := range carry(removed, before.Frame, e.frame) {
-		box.accepted = box.accepted && before.Frame.Image == e.frame.Image
+	passage := e.row.alignments.Passage(before.Frame, e.frame)
+	for _, box := range carry(removed, passage) {
+		box.accepted = box.accepted && !passage.Scaled
 		boxes[box.key] = box
 	}
 	return nil

@@ -1,8 +1,6 @@
 package boxes
 
 import (
-	"encoding/json"
-	"fmt"
 	"slices"
 
 	"tapian/metadata/internal/clause"
@@ -13,48 +11,6 @@ import (
 	"tapian/metadata/internal/schema"
 	"tapian/metadata/internal/store"
 )
-
-// setRow is a row of box_sets, with what is needed of its image.
-type setRow struct {
-	ID, Rubbing, Transcription, Image string
-	Page                              int
-	Version                           int64
-	Frame, Boxes                      string
-
-	ToFirstScan  int `db:"turn_to_first_scan"`
-	DisplayOrder int `db:"display_order"`
-}
-
-// loadRows gives the sets in the order of their images. In the condition, b is the set.
-func loadRows(s *store.Session, where clause.Condition) ([]setRow, error) {
-	var rows []setRow
-	err := s.Select(&rows, `SELECT b.id, b.rubbing, b.transcription, b.image, b.page, b.version, b.frame, b.boxes,
-			i.turn_to_first_scan, coalesce(i.display_order, 0) AS display_order
-		FROM box_sets b JOIN images i ON i.id = b.image
-		WHERE `+where.SQL+` ORDER BY coalesce(i.display_order, 0), i.number, b.page, b.transcription`, where.Args...)
-	return rows, err
-}
-
-// boxesIn returns the row's boxes as they lie in a frame.
-func (row setRow) boxesIn(frame regions.Frame) ([]keyedBox, error) {
-	var drawnIn regions.Frame
-	if err := json.Unmarshal([]byte(row.Frame), &drawnIn); err != nil {
-		return nil, fmt.Errorf("the frame of the boxes on %s: %w", row.Image, err)
-	}
-	boxes, err := decodeBoxes(row.Boxes)
-	return carry(boxes, drawnIn, frame), err
-}
-
-// carry moves boxes, in place, from one frame to another.
-func carry(boxes []keyedBox, from, to regions.Frame) []keyedBox {
-	if from == to {
-		return boxes
-	}
-	for i := range boxes {
-		boxes[i].place = from.Carry(boxes[i].place, to)
-	}
-	return boxes
-}
 
 func frameOf(picture media.Picture, toFirstScan int) regions.Frame {
 	return regions.Frame{
@@ -150,29 +106,26 @@ func picturesUnder(s *store.Session, rows []setRow) (map[imagePage]media.Picture
 func present(
 	viewer policy.Viewer, rubbing schema.Record, rows []setRow, stored map[entry]boxedText, pictures map[imagePage]media.Picture,
 ) ([]Set, error) {
-	texts := map[string]boxedText{}
+	seesWork := policy.SeesWorkOnBoxes(viewer, rubbing)
+	texts, rows := fit(transcriptionsOf(viewer, rubbing), stored, rows, seesWork)
 	positions := map[string]map[int]int{}
-	for id, typed := range transcriptionsOf(viewer, rubbing) {
-		if text, hasBoxes := stored[entry{rubbing.ID(), id}]; hasBoxes {
-			texts[id] = text.following(typed)
-			positions[id] = texts[id].positions()
-		}
+	for id, text := range texts {
+		positions[id] = text.positions()
 	}
 
-	seesWork := policy.SeesWorkOnBoxes(viewer, rubbing)
 	var sets []Set
 	for _, row := range rows {
-		text, seesText := texts[row.Transcription]
 		picture := pictures[imagePage{row.Image, row.Page}]
-		if !seesText || picture.Holder != rubbing.ID() || !seesWork && row.DisplayOrder == 0 {
+		if picture.Holder != rubbing.ID() || !seesWork && row.DisplayOrder == 0 {
 			continue
 		}
-		boxes, err := row.boxesIn(frameOf(picture, row.ToFirstScan))
+		frame := frameOf(picture, row.ToFirstScan)
+		boxes, err := row.boxesIn(frame)
 		if err != nil {
 			return nil, err
 		}
 		set := Set{Transcription: row.Transcription, Image: row.Image, Page: row.Page, Version: row.Version, Picture: picture}
-		set.Boxes = positioned(boxes, text, positions[row.Transcription])
+		set.Boxes = positioned(boxes, frame, texts[row.Transcription], positions[row.Transcription])
 		if !seesWork {
 			set = acceptedPart(set)
 		}
@@ -193,12 +146,13 @@ func acceptedPart(set Set) Set {
 	return set
 }
 
-// positioned gives, in the text's order, the boxes whose characters are still in it.
-func positioned(stored []keyedBox, text boxedText, positions map[int]int) []Box {
+// positioned gives, in the text's order, the boxes whose characters are still in it and on the picture.
+func positioned(stored []keyedBox, frame regions.Frame, text boxedText, positions map[int]int) []Box {
 	boxes := make([]Box, 0, len(stored))
 	for _, box := range stored {
 		position, isInText := positions[box.key]
-		if !isInText {
+		box.place = box.shownIn(frame)
+		if !isInText || box.place.Empty() {
 			continue
 		}
 		boxes = append(boxes, Box{

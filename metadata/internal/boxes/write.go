@@ -2,15 +2,14 @@ package boxes
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
 	"tapian/internal/element"
 	"tapian/metadata/internal/clause"
 	"tapian/metadata/internal/fault"
-	"tapian/metadata/internal/identity"
 	"tapian/metadata/internal/media"
 	"tapian/metadata/internal/regions"
 	"tapian/metadata/internal/schema"
@@ -29,7 +28,14 @@ type editedSet struct {
 	text    boxedText
 	picture media.Picture
 	frame   regions.Frame
-	boxes   []keyedBox
+	// boxes has those that are out of sight too.
+	boxes []keyedBox
+	// offered has all sets of the transcription, if they are only offered for it.
+	offered []setRow
+	// nextTime, if it is set, is the time that the set gets when it is written.
+	nextTime string
+	// confirms has the set written even if no box has changed.
+	confirms bool
 }
 
 // Save replaces the boxes of a set, and logs that under an action of the history. It returns the set as it then is.
@@ -49,7 +55,9 @@ func Save(s *store.Session, action, rubbingID string, set Set) (Set, error) {
 	if err != nil {
 		return Set{}, err
 	}
-	return edited.write(s, action, boxes)
+	// Saving boxes that were only scaled onto a re-scan says that someone has looked at them there.
+	edited.confirms = len(boxes) > 0 && edited.row.passageTo(edited.frame).Scaled
+	return edited.write(s, action, edited.withHidden(boxes))
 }
 
 func findToChange(s *store.Session, rubbingID, transcription string, on imagePage) (editedSet, error) {
@@ -57,35 +65,69 @@ func findToChange(s *store.Session, rubbingID, transcription string, on imagePag
 	if err != nil {
 		return editedSet{}, err
 	}
-	typed, exists := transcriptionsOf(s.Viewer, rubbing)[transcription]
-	if !exists {
+	typed := transcriptionsOf(s.Viewer, rubbing)
+	if _, exists := typed[transcription]; !exists {
 		return editedSet{}, fault.Errorf(fault.Invalid, transcriptionField, "This rubbing has no transcription with that id.")
 	}
-	var edited editedSet
-	edited.picture, edited.frame, err = findPicture(s, rubbingID, on)
+	picture, frame, err := findPicture(s, rubbingID, on)
 	if err != nil {
 		return editedSet{}, err
+	}
+	edited, err := loadSet(s, entry{rubbingID, transcription}, typed, on, frame)
+	edited.picture = picture
+	return edited, err
+}
+
+// loadSet fits a set, which may be new, to a frame and to its text. Typed has all transcriptions of the rubbing.
+func loadSet(s *store.Session, of entry, typed map[string]string, on imagePage, frame regions.Frame) (editedSet, error) {
+	edited := editedSet{frame: frame}
+	edited.row = setRow{ID: newSetID(of.Rubbing), Rubbing: of.Rubbing, Transcription: of.Transcription, Image: on.image, Page: on.page}
+	edited.row.Version, edited.row.UpdatedAt, edited.row.drawnIn = unsavedVersion, neverSaved, frame
+
+	stored, err := loadTexts(s, clause.When("rubbing = ?", of.Rubbing))
+	if err != nil {
+		return editedSet{}, err
+	}
+	edited.text = stored[of].following(typed[of.Transcription])
+	_, hasBoxes := stored[of]
+	wanted := edited.row.samePlace()
+	if !hasBoxes {
+		wanted = clause.When("b.rubbing = ?", of.Rubbing)
+	}
+	rows, err := loadRows(s, wanted)
+	if err != nil {
+		return editedSet{}, err
+	}
+	if !hasBoxes {
+		texts, fitted := fit(typed, stored, rows, true)
+		rows = slices.DeleteFunc(fitted, func(row setRow) bool { return row.Transcription != of.Transcription })
+		if len(rows) > 0 {
+			edited.text, edited.offered = texts[of.Transcription], rows
+		}
 	}
 
-	ofEntry := clause.When("rubbing = ? AND transcription = ?", rubbingID, transcription)
-	texts, err := loadTexts(s, ofEntry)
-	if err != nil {
-		return editedSet{}, err
+	if i := slices.IndexFunc(rows, func(row setRow) bool { return row.Image == on.image && row.Page == on.page }); i >= 0 {
+		edited.row = rows[i]
 	}
-	edited.text = texts[entry{rubbingID, transcription}].following(typed)
+	edited.boxes, err = edited.row.boxesIn(frame)
+	return edited, err
+}
 
-	rows, err := loadRows(s, clause.When(
-		"b.rubbing = ? AND b.transcription = ? AND b.image = ? AND b.page = ?", rubbingID, transcription, on.image, on.page))
+// storedSet is a set with the text that it was saved for, whatever has become of its transcription and its tiles.
+func storedSet(s *store.Session, row setRow) (editedSet, error) {
+	texts, err := loadTexts(s, clause.When("rubbing = ? AND transcription = ?", row.Rubbing, row.Transcription))
 	if err != nil {
 		return editedSet{}, err
 	}
-	if len(rows) == 0 {
-		edited.row = setRow{Rubbing: rubbingID, Transcription: transcription, Image: on.image, Page: on.page, Version: unsavedVersion}
-		edited.row.ID = rubbingID + "-" + identity.NewID()
-		return edited, nil
+	edited := editedSet{row: row, text: texts[entry{row.Rubbing, row.Transcription}]}
+	edited.frame, err = regions.FrameOf(s, row.Image, row.Page)
+	if err != nil {
+		return editedSet{}, err
 	}
-	edited.row = rows[0]
-	edited.boxes, err = edited.row.boxesIn(edited.frame)
+	if !edited.frame.HasSize() {
+		edited.frame = row.lastKnownFrame()
+	}
+	edited.boxes, err = row.boxesIn(edited.frame)
 	return edited, err
 }
 
@@ -147,28 +189,76 @@ func (e editedSet) check(sent []Box) ([]keyedBox, error) {
 	return boxes, nil
 }
 
+// withHidden adds to the boxes that were sent what their sender could not see: the parts beyond the picture's edge,
+// and the boxes of characters that have left the text. These go too if all boxes do, and stay accepted only if some do.
+func (e editedSet) withHidden(sent []keyedBox) []keyedBox {
+	boxes := slices.Clone(sent)
+	indexOf := map[int]int{}
+	for i, box := range sent {
+		indexOf[box.key] = i
+	}
+	positions := e.text.positions()
+	mayReturn := maps.Clone(positions)
+	for _, each := range e.text.earlier {
+		maps.Copy(mayReturn, each.positions())
+	}
+
+	var hidden []keyedBox
+	unchanged, removed := 0, 0
+	for _, old := range e.boxes {
+		i, isSent := indexOf[old.key]
+		_, isInText := positions[old.key]
+		_, isKnown := mayReturn[old.key]
+		switch shown := old.shownIn(e.frame); {
+		case isSent:
+			if boxes[i].place == shown {
+				boxes[i].place = old.place
+			}
+			if boxes[i] == old {
+				unchanged++
+			}
+		case isInText && !shown.Empty():
+			removed++
+		case isKnown:
+			hidden = append(hidden, old)
+		}
+	}
+
+	switch {
+	case unchanged == len(sent) && removed == 0:
+		return slices.Clone(e.boxes)
+	case len(sent) == 0:
+		return nil
+	case !slices.ContainsFunc(sent, func(box keyedBox) bool { return box.accepted }):
+		unaccept(hidden)
+	}
+	return append(boxes, hidden...)
+}
+
 // write stores boxes that lie in the set's present frame. It changes nothing if they are the ones that are there.
 func (e editedSet) write(s *store.Session, action string, boxes []keyedBox) (Set, error) {
 	slices.SortFunc(boxes, func(a, b keyedBox) int { return a.key - b.key })
 	set := Set{Transcription: e.row.Transcription, Image: e.row.Image, Page: e.row.Page, Version: e.row.Version, Picture: e.picture}
-	set.Boxes = positioned(boxes, e.text, e.text.positions())
-	if slices.Equal(boxes, e.boxes) {
+	set.Boxes = positioned(boxes, e.frame, e.text, e.text.positions())
+	if slices.Equal(boxes, e.boxes) && !e.confirms {
 		return set, nil
 	}
 
-	set.Version++
-	frame, err := json.Marshal(e.frame)
-	if err != nil {
-		return Set{}, err
-	}
 	if err := saveText(s, entry{e.row.Rubbing, e.row.Transcription}, e.text); err != nil {
 		return Set{}, err
 	}
-	err = s.Exec(`INSERT INTO box_sets (id, rubbing, transcription, image, page, version, frame, boxes) VALUES (?, ?, ?, ?, ?, ?, ?, ?)
-		ON CONFLICT (id) DO UPDATE SET version = excluded.version, frame = excluded.frame, boxes = excluded.boxes`,
-		e.row.ID, e.row.Rubbing, e.row.Transcription, e.row.Image, e.row.Page, set.Version, string(frame), encodeBoxes(boxes))
+	e, err := e.takeOffer(s, action)
 	if err != nil {
 		return Set{}, err
 	}
-	return set, e.log(s, action, boxes)
+	set.Version++
+	saved := e
+	saved.row.Version = set.Version
+	saved.row.UpdatedAt = cmp.Or(e.nextTime, timeAfter(e.row.UpdatedAt))
+	saved.row.drawnIn = e.frame
+	saved.row.Boxes = encodeBoxes(boxes)
+	if err := saved.row.save(s); err != nil {
+		return Set{}, err
+	}
+	return set, logStates(s, e.row.Rubbing, action, e.stateOf(e.boxes, boxes), saved.stateOf(boxes, e.boxes))
 }

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"database/sql"
 	"fmt"
+	"strings"
 
 	"tapian/metadata/internal/clause"
 	"tapian/metadata/internal/database"
@@ -32,6 +33,9 @@ const BoxesPrefix = "boxes:"
 
 // BoxesOf is that subject. It is not the rubbing's id, so nothing that reads a rubbing's versions meets such a change.
 func BoxesOf(rubbingID string) string { return BoxesPrefix + rubbingID }
+
+// RecordOf gives the rubbing's id for such a subject, and any other as it is.
+func RecordOf(subject string) string { return strings.TrimPrefix(subject, BoxesPrefix) }
 
 // Change is one entry of the history.
 type Change struct {

@@ -44,6 +44,7 @@ func match(group *schema.Element, stored, sent []schema.Record, hidden schema.Fi
 	pairFirst(olds, entries, func(old *oldEntry, entry *sentEntry) bool { return sameID(old, entry) && sameContent(old, entry) })
 	pairFirst(olds, entries, sameID)
 	pairFirst(olds, entries, sameContent)
+	pairFirst(olds, entries, func(old *oldEntry, entry *sentEntry) bool { return holdsEntriesOf(group, olds, old, entry) })
 	pairUnmistakable(group, olds, entries)
 
 	for i, entry := range entries {
@@ -84,6 +85,29 @@ func sameID(old *oldEntry, entry *sentEntry) bool {
 
 func sameContent(old *oldEntry, entry *sentEntry) bool {
 	return slices.Contains(old.contents, entry.content)
+}
+
+// holdsEntriesOf reports whether an entry without an id holds entries that have theirs, and all of these were in one old entry.
+// An inscription is thus known by the id of its transcription.
+func holdsEntriesOf(group *schema.Element, olds []*oldEntry, old *oldEntry, entry *sentEntry) bool {
+	if entry.record.ID() != "" {
+		return false
+	}
+	sent := idsWithin(group, entry.record)
+	hasAny := func(each *oldEntry) bool {
+		return slices.ContainsFunc(idsWithin(group, each.stored), func(id string) bool { return slices.Contains(sent, id) })
+	}
+	return sent != nil && hasAny(old) && !slices.ContainsFunc(olds, func(other *oldEntry) bool { return other != old && hasAny(other) })
+}
+
+func idsWithin(group *schema.Element, entry schema.Record) []string {
+	var ids []string
+	schema.Walk(group.Children, entry, func(node schema.Node) {
+		if node.Key == element.ID && node.Outer != nil && node.Text() != "" {
+			ids = append(ids, node.Text())
+		}
+	})
+	return ids
 }
 
 func (entry *sentEntry) isSettled() bool { return entry.isNew || entry.was != nil }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"tapian/internal/element"
+	"tapian/metadata/internal/boxes"
 	"tapian/metadata/internal/rows"
 	"tapian/metadata/internal/schema"
 	"tapian/metadata/internal/store"
@@ -127,6 +128,9 @@ func (h *rehearsal) takeWithNeeds(s *rows.Step) error {
 
 // needsOf lists the records that must be there for a whole record to be checked, or to be seen to become public.
 func needsOf(s *rows.Step) []string {
+	if s.Boxes != nil {
+		return boxes.RecordsUnder(s.Boxes)
+	}
 	switch s.Kind {
 	case schema.Images, schema.Highlights:
 		return []string{schema.HolderOf(s.Whole), s.Whole.Text(element.Image)}

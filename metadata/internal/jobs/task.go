@@ -1,6 +1,7 @@
 package jobs
 
 import (
+	"context"
 	"image"
 	"sync/atomic"
 )
@@ -41,6 +42,9 @@ type Processed struct {
 	// Discard, if set, is called soon afterwards with the pyramids that are not needed: those
 	// that these pages replaced, or their own if the image has passed to another worker.
 	Discard func(pyramids []string)
+	// ReadPixels, if set, gives the whole of a page, of this image or of another, at a size no larger than its own.
+	// By it a re-scan is aligned with the image that it replaces, if that has characters' boxes.
+	ReadPixels func(ctx context.Context, page Page, size image.Point) (image.Image, error)
 
 	BitDepth     int
 	ColorModel   string

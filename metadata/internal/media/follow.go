@@ -32,9 +32,9 @@ func readScan(s *store.Session, id string) (scan, error) {
 	return found, err
 }
 
-// currentScan returns the id of the image that stands for this one now. That is its latest
+// CurrentScan returns the id of the image that stands for this one now. That is its latest
 // re-scan or, for a re-scan that has given way again, the image that it had replaced.
-func currentScan(s *store.Session, id string) (string, error) {
+func CurrentScan(s *store.Session, id string) (string, error) {
 	current, err := readScan(s, id)
 	if err != nil {
 		return "", err
@@ -93,7 +93,7 @@ func followLinks(s *store.Session, kind *schema.Kind, record schema.Record, imag
 	})
 
 	for _, link := range links {
-		current, err := currentScan(s, link.Text())
+		current, err := CurrentScan(s, link.Text())
 		if err != nil {
 			return err
 		}
@@ -123,9 +123,6 @@ func replaceOnce(ids []any, old, current any) []any {
 
 // redirectLinks has every record that links to one of some images follow it to its current scan.
 func redirectLinks(s *store.Session, images []string) error {
-	if err := redirectBoxSets(s, images); err != nil {
-		return err
-	}
 	sources, err := s.Texts("SELECT DISTINCT source FROM links", clause.OneOf("target", images))
 	if err != nil {
 		return err
@@ -151,25 +148,8 @@ func redirectLinks(s *store.Session, images []string) error {
 	return nil
 }
 
-func redirectBoxSets(s *store.Session, images []string) error {
-	boxed, err := s.Texts("SELECT DISTINCT image FROM box_sets", clause.OneOf("image", images))
-	if err != nil {
-		return err
-	}
-	for _, id := range boxed {
-		current, err := currentScan(s, id)
-		if err != nil {
-			return err
-		}
-		if err := regions.MoveBoxSets(s, id, current); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// earlierScans lists the images that this one has replaced, directly or through others.
-func earlierScans(s *store.Session, id string) ([]string, error) {
+// EarlierScans lists the images that this one has replaced, directly or through others.
+func EarlierScans(s *store.Session, id string) ([]string, error) {
 	var all []string
 	level := []string{id}
 	for len(level) > 0 {

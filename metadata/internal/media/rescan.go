@@ -176,7 +176,7 @@ func replace(s *store.Session, old schema.Record, rescanID string) error {
 			return err
 		}
 	}
-	earlier, err := earlierScans(s, rescanID)
+	earlier, err := EarlierScans(s, rescanID)
 	if err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package regions
 
 import (
 	"image"
+	"math"
 
 	"tapian/metadata/internal/store"
 )
@@ -17,22 +18,40 @@ type Frame struct {
 	ToFirstScan int `json:"to_first_scan"`
 }
 
+// FrameOf returns a page as it is shown now. That has no size if the image lacks the page, or has no tiles yet.
+func FrameOf(s *store.Session, imageID string, page int) (Frame, error) {
+	size, err := sizeOfPage(s, imageID, int64(page))
+	if err != nil {
+		return Frame{}, err
+	}
+	lies, err := orientationOf(s, imageID)
+	return Frame{Image: imageID, Width: size.X, Height: size.Y, Shown: lies.Shown, ToFirstScan: lies.ToFirstScan}, err
+}
+
+// HasSize reports whether the page's size is known.
+func (f Frame) HasSize() bool { return f.Width > 0 && f.Height > 0 }
+
 // Bounds is the whole of the frame.
 func (f Frame) Bounds() image.Rectangle { return image.Rect(0, 0, f.Width, f.Height) }
 
-// Carry says where a box of this frame lies in another. It is right for a re-scan if the two are framed alike.
-func (f Frame) Carry(box image.Rectangle, to Frame) image.Rectangle {
-	degrees := to.Shown - f.Shown
-	if f.Image != to.Image {
-		degrees += f.ToFirstScan - to.ToFirstScan
+func (f Frame) turnTo(other Frame) int {
+	degrees := other.Shown - f.Shown
+	if f.Image != other.Image {
+		degrees += f.ToFirstScan - other.ToFirstScan
 	}
+	return degrees
+}
+
+// scale says where a box of this frame lies in another. It is right for a re-scan if the two are framed alike.
+func (f Frame) scale(box image.Rectangle, to Frame) image.Rectangle {
+	degrees := f.turnTo(to)
 	size := f.Bounds().Size()
 	return ScaleRectangle(TurnRectangle(box, size, degrees), TurnSize(size, degrees), to.Bounds().Size())
 }
 
-// MoveBoxSets hands the characters' boxes of one scan to the one that has taken its place.
-func MoveBoxSets(s *store.Session, source, target string) error {
-	return s.Exec(`UPDATE box_sets SET image = ?, version = version + 1 WHERE image = ? AND NOT EXISTS (
-			SELECT 1 FROM box_sets there WHERE there.image = ? AND there.rubbing = box_sets.rubbing
-			AND there.transcription = box_sets.transcription AND there.page = box_sets.page)`, target, source, target)
+// hasProportionsOf reports whether two frames have the same shape, once they lie alike.
+func (f Frame) hasProportionsOf(other Frame) bool {
+	const tolerance = 0.02
+	size := TurnSize(f.Bounds().Size(), f.turnTo(other))
+	return math.Abs(math.Log(float64(size.X)/float64(size.Y)*float64(other.Height)/float64(other.Width))) <= tolerance
 }

@@ -68,6 +68,10 @@ func isSameRegion(s *store.Session, former, region schema.Record) (bool, error) 
 	if err != nil || from == (image.Point{}) || to == (image.Point{}) {
 		return false, err
 	}
+	aligned, err := onAlignedScan(s, former, region.Text(element.Image))
+	if err != nil || schema.Same(aligned, region) {
+		return err == nil, err
+	}
 	degrees, err := turnBetween(s, former.Text(element.Image), region.Text(element.Image))
 	if err != nil {
 		return false, err
@@ -86,13 +90,26 @@ func isSameRegion(s *store.Session, former, region schema.Record) (bool, error) 
 }
 
 // onScan returns a region on the same page of another scan, or nil if that has no such page.
-// It is turned and scaled with its page, which is right if the two are framed alike.
+// Unless the two have been aligned, it is turned and scaled with its page, which is right if the two are framed alike.
 func onScan(s *store.Session, region schema.Record, target string) (schema.Record, error) {
 	to, err := sizeOfPage(s, target, region.Int(element.Page))
 	if err != nil || to == (image.Point{}) {
 		return nil, err
 	}
+	aligned, err := onAlignedScan(s, region, target)
+	if err != nil || aligned != nil {
+		return aligned, err
+	}
 	return onPage(s, region, target, to)
+}
+
+// onAlignedScan is onScan for scans that have been aligned, and returns nil for any others.
+func onAlignedScan(s *store.Session, region schema.Record, target string) (schema.Record, error) {
+	place, err := alignedRegion(s, rectangleOf(region), int(region.Int(element.Page)), region.Text(element.Image), target)
+	if err != nil || place.Empty() {
+		return nil, err
+	}
+	return withRectangle(schema.Merge(region, schema.Record{element.Image: target}), place), nil
 }
 
 // onPage is onScan for a page of a given size.

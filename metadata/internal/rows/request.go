@@ -1,6 +1,8 @@
 package rows
 
 import (
+	"encoding/json"
+
 	"tapian/metadata/internal/policy"
 	"tapian/metadata/internal/schema"
 	"tapian/metadata/internal/vocabulary"
@@ -28,7 +30,7 @@ type Import struct {
 	Progress func(done int)
 }
 
-// Row is one record of an import. It has Cells or Whole.
+// Row is one record of an import. It has Cells, Whole or Boxes.
 type Row struct {
 	Kind *schema.Kind
 	// Number names the row in errors.
@@ -41,6 +43,8 @@ type Row struct {
 	Remarks []string
 	// Whole is a record as Get returns it. It replaces the description, and keeps its id. That is for an admin.
 	Whole schema.Record
+	// Boxes is what ExportBoxes gave for a rubbing. The row's one Difference counts the boxes that it changes.
+	Boxes json.RawMessage
 }
 
 // MayImport returns nil if the viewer may write every kind that an import has.

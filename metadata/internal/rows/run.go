@@ -3,6 +3,7 @@ package rows
 
 import (
 	"cmp"
+	"encoding/json"
 	"errors"
 	"slices"
 
@@ -20,11 +21,12 @@ import (
 type Step struct {
 	Kind    *schema.Kind `json:"-"`
 	KindKey string       `json:",omitempty"`
-	// Index is the row's place in the import. Number, Cells, Remarks and Whole are the row's own.
+	// Index is the row's place in the import. Number, Cells, Remarks, Whole and Boxes are the row's own.
 	Index, Number int
 	Cells         map[string]string `json:",omitempty"`
 	Remarks       []string          `json:",omitempty"`
 	Whole         schema.Record     `json:",omitempty"`
+	Boxes         json.RawMessage   `json:",omitempty"`
 
 	// Rubbing is the id of the rubbing that had the row's number, and Stone that of the original which the row was found to describe.
 	Rubbing string `json:",omitempty"`
@@ -38,22 +40,28 @@ type Step struct {
 }
 
 // StepsOf gives rows in the order in which they are taken.
-// Images and highlights come last, since they refer to the rows of rubbings and seals.
+// Images and highlights come late, since they refer to the rows of rubbings and seals, and boxes come after their images.
 func StepsOf(rows []Row) []*Step {
-	var first, last []*Step
+	var first, late, last []*Step
 	for i, row := range rows {
 		s := &Step{Kind: row.Kind, KindKey: row.Kind.Key, Index: i, Number: row.Number, Cells: row.Cells, Remarks: row.Remarks, Whole: row.Whole}
-		if schema.HasHolder(row.Kind) {
+		s.Boxes = row.Boxes
+		switch {
+		case s.Boxes != nil:
 			last = append(last, s)
-		} else {
+		case schema.HasHolder(row.Kind):
+			late = append(late, s)
+		default:
 			first = append(first, s)
 		}
 	}
-	return append(first, last...)
+	return slices.Concat(first, late, last)
 }
 
 // IsRubbingCells reports whether the step is a row of a sheet of rubbings.
-func (s *Step) IsRubbingCells() bool { return s.Kind == schema.Rubbings && s.Whole == nil }
+func (s *Step) IsRubbingCells() bool {
+	return s.Kind == schema.Rubbings && s.Whole == nil && s.Boxes == nil
+}
 
 // numberKey is the comparison key of the row's accession number.
 func (s *Step) numberKey() string {
@@ -167,7 +175,7 @@ func (r *Run) Take(s *Step) error {
 		return err
 	}
 	outcome.Refusal = err
-	outcome.Opened = describeOpened(r.TakePublished())
+	outcome.Opened = append(outcome.Opened, describeOpened(r.TakePublished())...)
 	s.Outcome = outcome
 	return nil
 }
@@ -176,6 +184,8 @@ func (r *Run) outcomeOf(s *Step) (Outcome, error) {
 	switch {
 	case s.Scan != nil:
 		return r.assignScan(*s.Scan)
+	case s.Boxes != nil:
+		return r.importBoxes(s)
 	case s.Whole != nil:
 		return r.importWhole(s)
 	case s.Kind == schema.Rubbings:

@@ -29,7 +29,7 @@ func nameOfStone(original schema.Record) stoneName {
 // readStones must run before the import has made any original.
 func (r *Run) readStones() error {
 	// Only a sheet of rubbings looks for originals by name.
-	if !slices.ContainsFunc(r.Request.Rows, func(row Row) bool { return row.Kind == schema.Rubbings && row.Whole == nil }) {
+	if !slices.ContainsFunc(r.Request.Rows, func(row Row) bool { return row.Kind == schema.Rubbings && row.Cells != nil }) {
 		return nil
 	}
 	var originals []struct{ ID, Title, Collection string }

@@ -8,6 +8,8 @@ CREATE TABLE boxed_texts (
     -- A number for each character, which it keeps while others come and go. None is used twice.
     character_keys TEXT NOT NULL,
     next_key       INTEGER NOT NULL,
+    -- As JSON, the characters and keys of the last few wordings that had characters which this one lacks.
+    earlier        TEXT NOT NULL DEFAULT '',
     PRIMARY KEY (rubbing, transcription)
 );
 
@@ -19,8 +21,11 @@ CREATE TABLE box_sets (
     image         TEXT NOT NULL REFERENCES images (id) ON DELETE CASCADE,
     page          INTEGER NOT NULL CHECK (page > 0),
     version       INTEGER NOT NULL,
+    updated_at    TEXT NOT NULL DEFAULT '',
     -- As JSON, the picture in whose pixels the boxes are. It may since have been turned or re-scanned.
     frame         TEXT NOT NULL,
+    -- As JSON, how the scans that the boxes have lain on lie on each other.
+    alignments    TEXT NOT NULL DEFAULT '',
     -- Each box is key,x,y,width,height,flags, with a space between each two. Of the flags, 1 is accepted and 2 is doubtful.
     boxes         TEXT NOT NULL,
     UNIQUE (rubbing, transcription, image, page)
