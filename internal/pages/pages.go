@@ -6,6 +6,7 @@
 //   - imports has the page on which files are imported.
 //   - inbox has the page on which scans wait for their rubbings.
 //   - lighttable has the page on which a rubbing's images are ordered and turned.
+//   - review has the page on which the boxes round characters are proposed, corrected and accepted.
 //   - batches has the pages on which one thing is done to many records, and undone.
 //   - publish has the dialog in which one rubbing is opened or withdrawn.
 //   - admin has the pages for code lists, characters, settings and faulty masters.
@@ -35,6 +36,7 @@ import (
 	"tapian/internal/pages/publish"
 	"tapian/internal/pages/reader"
 	"tapian/internal/pages/render"
+	"tapian/internal/pages/review"
 	"tapian/internal/pages/search"
 	"tapian/internal/pages/staff"
 	"tapian/internal/web"
@@ -55,7 +57,7 @@ func Register(router gin.IRouter, site *web.Site) (gin.HandlerFunc, error) {
 		reader.Templates, staff.Templates, admin.Templates, account.Templates, form.Templates,
 		batches.Templates,
 		publish.Templates, search.Templates,
-		lighttable.Templates, inbox.Templates, imports.Templates,
+		lighttable.Templates, review.Templates, inbox.Templates, imports.Templates,
 		overview.Templates, changes.Templates)
 	if err != nil {
 		return nil, fmt.Errorf("preparing the pages: %w", err)

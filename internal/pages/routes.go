@@ -15,6 +15,7 @@ import (
 	"tapian/internal/pages/publish"
 	"tapian/internal/pages/reader"
 	"tapian/internal/pages/render"
+	"tapian/internal/pages/review"
 	"tapian/internal/pages/search"
 	"tapian/internal/pages/staff"
 	"tapian/metadata"
@@ -68,6 +69,9 @@ func (t routes) addStaffPages() {
 	t.post("/staff/images/:id/retry", staff.Retry)
 	t.form("/staff/rubbings/:id/images", lighttable.Show, lighttable.Change)
 	t.form("/staff/rubbings/:id/publish", publish.Show, publish.Apply)
+	t.form("/staff/rubbings/:id/characters", review.Show, review.CopyTranscriptions)
+	t.post("/staff/rubbings/:id/characters/follow", review.Follow)
+	t.post("/staff/rubbings/:id/characters/restore", review.Restore)
 	t.form("/staff/import", imports.Form, imports.Submit)
 
 	for _, kind := range metadata.Kinds() {

@@ -129,6 +129,8 @@ var routeTable = map[string]need{
 	"GET /staff/{kind}":               curator, "POST /staff/{kind}": curator, "GET /staff/{kind}/new": curator, "POST /staff/{kind}/new": curator,
 	"GET /staff/{kind}/:id": curator, "POST /staff/{kind}/:id": curator, "GET /staff/{kind}/:id/history": curator, "POST /staff/{kind}/:id/history": curator,
 	"GET /staff/rubbings/:id/publish": curator, "POST /staff/rubbings/:id/publish": curator,
+	"GET /staff/rubbings/:id/characters": curator, "POST /staff/rubbings/:id/characters": curator,
+	"POST /staff/rubbings/:id/characters/follow": curator, "POST /staff/rubbings/:id/characters/restore": curator,
 	"GET /staff/inbox": digitizer, "POST /staff/inbox": digitizer,
 	"GET /staff/trash/{kind}": curator, "POST /staff/trash/{kind}": curator,
 	"GET /staff/codes/:list": curator, "POST /staff/codes/:list": curator, "GET /staff/characters": curator, "POST /staff/characters": curator,

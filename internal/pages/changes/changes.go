@@ -85,6 +85,7 @@ func kindChoices(r *render.Request) []choice {
 		choices = append(choices, choice{Value: kind.Plural, Label: r.Label(kind.Label)})
 	}
 	return append(choices,
+		choice{Value: "boxes", Label: r.Language.T("Character boxes")},
 		choice{Value: "accounts", Label: r.Language.T("Users")},
 		choice{Value: "downloads", Label: r.Language.T("Downloads of masters")},
 		choice{Value: "imports", Label: r.Language.T("Import")},

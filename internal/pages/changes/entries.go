@@ -7,6 +7,7 @@ import (
 	"tapian/internal/accounts"
 	"tapian/internal/element"
 	"tapian/internal/pages/render"
+	"tapian/internal/pages/review"
 	"tapian/internal/pages/staff"
 	"tapian/metadata"
 )
@@ -38,7 +39,8 @@ const (
 func describe(r *render.Request, changes []metadata.Change) ([]entry, error) {
 	var ids []string
 	for _, change := range changes {
-		ids = append(ids, strings.TrimPrefix(change.Record, "master:"))
+		id := strings.TrimPrefix(change.Record, "master:")
+		ids = append(ids, strings.TrimPrefix(id, "boxes:"))
 	}
 	current, err := r.Catalogue.GetAll(r.Ctx, r.Viewer, ids)
 	if err != nil {
@@ -96,13 +98,16 @@ func (e *entry) name(r *render.Request, id string, current metadata.Record, earl
 	}
 }
 
-// describeOther describes a change to anything but a record. Current has the images whose masters were downloaded.
+// describeOther describes a change to anything but a record.
+// Current has the images whose masters were downloaded, and the rubbings whose boxes were changed.
 func (e *entry) describeOther(r *render.Request, current map[string]metadata.Record) {
 	prefix, subject, _ := strings.Cut(e.Record, ":")
 	e.Subject = subject
 	switch prefix {
 	case "master":
 		e.name(r, subject, current[subject])
+	case "boxes":
+		e.describeBoxes(r, subject, current[subject])
 	case "account":
 		e.Kind = r.Language.T("Users")
 		e.URL = r.Address("/staff/users").Path
@@ -136,5 +141,19 @@ func (e *entry) describeOther(r *render.Request, current map[string]metadata.Rec
 		e.Note = r.Language.T("Rows: %v. Changed: %v.", e.After[rowsField], e.After[changedField])
 	default:
 		e.Subject = e.Record
+	}
+}
+
+// describeBoxes takes the rubbing as it is now, which is nil if it is in the trash or erased.
+func (e *entry) describeBoxes(r *render.Request, id string, rubbing metadata.Record) {
+	e.name(r, id, rubbing)
+	e.Kind = r.Language.T("Character boxes")
+	if e.After == nil {
+		return
+	}
+	e.Differences = []staff.Difference{{Label: e.After.Text(element.Image), Head: review.Counts(r, e.Change)}}
+	if rubbing != nil {
+		e.HistoryURL = e.URL + "/history#boxes"
+		e.URL = review.URLOf(r, id, e.Change)
 	}
 }

@@ -25,6 +25,8 @@ type Field struct {
 	Options []metadata.Code
 	// EntryID is the id of an entry of a repeatable group. It is empty for a new entry.
 	EntryID string
+	// BoxesURL leads to the character boxes of a transcription that has been saved.
+	BoxesURL string
 	// Fields are those of a group.
 	Fields []Field
 	// Entries are those of a repeatable element. A script copies Blank to add one more.

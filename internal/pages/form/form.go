@@ -106,6 +106,9 @@ func (b builder) field(name string, e *metadata.Element, value any, withDefaults
 	if e.Type == metadata.Group {
 		field.EntryID = render.AsGroup(value).ID()
 		field.Fields = b.fields(name+".", e.Children, render.AsGroup(value), withDefaults && takesDefaults(e))
+		if e.Key == element.Transcriptions && field.EntryID != "" {
+			field.BoxesURL = b.request.Address("/staff/rubbings/"+b.request.Param("id")+"/characters").With("transcription", field.EntryID)
+		}
 		return field
 	}
 

@@ -5,6 +5,7 @@ import (
 
 	"tapian/internal/element"
 	"tapian/internal/pages/render"
+	"tapian/internal/pages/review"
 	"tapian/metadata"
 )
 
@@ -17,6 +18,8 @@ type historyPage struct {
 	Restored restoreNotes
 	// OlderURL leads to earlier changes. It is empty on the page that shows the record being made.
 	OlderURL string
+	// Boxes has the changes to a rubbing's character boxes.
+	Boxes review.History
 }
 
 type historyEntry struct {
@@ -48,6 +51,12 @@ func History(r *render.Request, kind *metadata.Kind) error {
 	if len(changes) > 0 {
 		if oldest := changes[len(changes)-1]; !createsRecord(oldest) {
 			page.OlderURL = render.Address{Path: r.Here.Path}.With("below", oldest.Number)
+		}
+	}
+	if kind == metadata.Rubbings {
+		page.Boxes, err = review.ReadHistory(r, record)
+		if err != nil {
+			return err
 		}
 	}
 	return r.Render("history", page)

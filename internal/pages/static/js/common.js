@@ -122,19 +122,30 @@ export async function copyText(text) {
   }
 }
 
+/** The API's answer to a request that it has refused. */
+export class Refusal extends Error {
+  /** @param {{status: number, detail: string, errors: {field?: string, detail: string}[]}} problem */
+  constructor(problem) {
+    super(problem.detail);
+    this.status = problem.status;
+    this.faults = problem.errors;
+  }
+}
+
 /**
  * Calls the API, and throws its own wording if it refuses.
  * @param {string} path
- * @param {object} [body] makes the request a POST
+ * @param {object} [body]
+ * @param {string} [method] a POST if there is a body
  * @returns {Promise<any>}
  */
-export async function callAPI(path, body) {
+export async function callAPI(path, body, method = body ? "POST" : "GET") {
   const response = await fetch(`${sitePrefix}/api/v1${path}`, {
-    method: body ? "POST" : "GET",
+    method,
     headers: { "Accept-Language": document.documentElement.lang },
     body: JSON.stringify(body),
   });
   const answer = await response.json();
-  if (!response.ok) throw new Error(answer.detail);
+  if (!response.ok) throw new Refusal(answer);
   return answer;
 }
