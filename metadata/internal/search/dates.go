@@ -39,8 +39,8 @@ func yearsOf(date dating.Result) *[2]int {
 	return &[2]int{date.Years.From, date.Years.To}
 }
 
-// yearsValue orders a date. One with no beginning stands at its end, and not before all others.
-func yearsValue(date dating.Result) string {
+// YearsValue orders a date. One with no beginning stands at its end, and not before all others.
+func YearsValue(date dating.Result) string {
 	years := yearsOf(date)
 	if years != nil && years[0] == -dating.Open {
 		years[0] = years[1]

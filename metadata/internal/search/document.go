@@ -40,7 +40,7 @@ func documentOf(words *vocabulary.Snapshot, rubbing schema.Record, related *rela
 		Texts:      make([]fulltext.Text, 0, 48),
 		Years:      yearsOf(date),
 		SortKeys: [...]string{
-			order.TextValue(rubbing.Text(element.AccessionNo)), order.TextValue(rubbing.Text(element.Title)), yearsValue(date),
+			order.TextValue(rubbing.Text(element.AccessionNo)), order.TextValue(rubbing.Text(element.Title)), YearsValue(date),
 		},
 	}}
 	schema.Walk(schema.Rubbings.Elements, rubbing, func(node schema.Node) {

@@ -6,6 +6,7 @@ import (
 
 	"tapian/internal/element"
 	"tapian/metadata/internal/clause"
+	"tapian/metadata/internal/follow"
 	"tapian/metadata/internal/fulltext"
 	"tapian/metadata/internal/listing"
 	"tapian/metadata/internal/policy"
@@ -58,10 +59,7 @@ type entry struct {
 
 // readEntries makes the entries of those of up to a chunk of rubbings that are not in the trash.
 func readEntries(s *store.Session, numbers []int32) ([]*entry, error) {
-	ids := make([]string, len(numbers))
-	for i, number := range numbers {
-		ids[i] = schema.IDOf(schema.Rubbings, int(number))
-	}
+	ids := follow.RubbingIDs(numbers)
 	rubbings, err := loadLive(s, schema.Rubbings, ids)
 	if err != nil {
 		return nil, err

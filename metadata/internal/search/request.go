@@ -117,16 +117,18 @@ func readYears(words *vocabulary.Snapshot, key, text string) (first, last int, e
 }
 
 // run answers the request.
-func (r *request) run(index *contents) fulltext.Result {
+func (r *request) run(index *contents, withheld map[int32]bool) fulltext.Result {
 	search := r.search
-	if r.among != nil || r.tests != nil || len(index.withheld) > 0 {
-		search.Keep = func(number int, isOwner bool) bool { return r.keeps(index, number, isOwner) }
+	if r.among != nil || r.tests != nil || len(withheld) > 0 {
+		search.Keep = func(number int, isOwner bool) bool {
+			return !withheld[int32(number)] && r.keeps(index, number, isOwner)
+		}
 	}
 	return index.documents.Search(search)
 }
 
 func (r *request) keeps(index *contents, number int, isOwner bool) bool {
-	if index.withheld[int32(number)] || r.among != nil && !r.among[number] {
+	if r.among != nil && !r.among[number] {
 		return false
 	}
 	for _, test := range r.tests {

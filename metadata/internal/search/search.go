@@ -3,6 +3,7 @@
 package search
 
 import (
+	"tapian/metadata/internal/follow"
 	"tapian/metadata/internal/listing"
 	"tapian/metadata/internal/schema"
 	"tapian/metadata/internal/store"
@@ -44,7 +45,7 @@ func (x *Index) Search(s *store.Session, query listing.Query) (Hits, error) {
 	if err != nil {
 		return Hits{}, err
 	}
-	found, err := x.find(s, query, prompt)
+	found, err := x.find(s, query, follow.Prompt)
 	if err != nil {
 		return Hits{}, err
 	}
@@ -55,7 +56,9 @@ func (x *Index) Search(s *store.Session, query listing.Query) (Hits, error) {
 		return Hits{}, err
 	}
 	hits.Hints = syntax.Hints(s.Viewer, syntax.Parse(s.Vocabulary, query.Text), found.Total)
-	hits.Hints = append(hits.Hints, x.backlogHints(s.Viewer)...)
+	if x.follower.IsWithholding() {
+		hits.Hints = append(hits.Hints, backlogHints(s.Viewer)...)
+	}
 
 	// The page is read through the access rule like any other, and snippets come from what that leaves.
 	hits.Items, err = readInOrder(s, schema.Rubbings, listing.Query{}, found.Numbers)

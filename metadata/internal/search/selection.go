@@ -6,6 +6,7 @@ import (
 	"tapian/internal/element"
 	"tapian/metadata/internal/clause"
 	"tapian/metadata/internal/database"
+	"tapian/metadata/internal/follow"
 	"tapian/metadata/internal/listing"
 	"tapian/metadata/internal/order"
 	"tapian/metadata/internal/schema"
@@ -68,7 +69,7 @@ func (x *Index) allNumbers(s *store.Session, kind *schema.Kind, query listing.Qu
 	// To the index, a limit of 0 is none.
 	query.Offset = 0
 	query.Limit = 0
-	found, err := x.find(s, query, whole)
+	found, err := x.find(s, query, follow.Whole)
 	return found.Numbers, err
 }
 
@@ -182,9 +183,9 @@ func itemsFromRecords(s *store.Session, kind *schema.Kind, where clause.Conditio
 			case key != order.Year:
 				item.Value = order.TextValue(record.Text(key))
 			case kind == schema.Rubbings:
-				item.Value = yearsValue(s.Vocabulary.DateOfOriginal(originals[record.Text(element.Original)]))
+				item.Value = YearsValue(s.Vocabulary.DateOfOriginal(originals[record.Text(element.Original)]))
 			default:
-				item.Value = yearsValue(s.Vocabulary.DateOfOriginal(record))
+				item.Value = YearsValue(s.Vocabulary.DateOfOriginal(record))
 			}
 			items = append(items, item)
 		}
