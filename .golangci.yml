@@ -148,9 +148,10 @@ linters:
             - pkg: tapian/metadata/internal/rows
             - pkg: tapian/metadata/internal/snapshot
         metadata-placing:
-          files: ["${base-path}/metadata/internal/{leaves,regions,listing}/**", "!$test"]
+          files: ["${base-path}/metadata/internal/{leaves,regions,listing,follow}/**", "!$test"]
           list-mode: lax
           allow:
+            - tapian/metadata/internal/vocabulary
             - tapian/metadata/internal/clause
             - tapian/metadata/internal/schema
             - tapian/metadata/internal/database
@@ -177,6 +178,16 @@ linters:
             - pkg: tapian/metadata/internal/importer
             - pkg: tapian/metadata/internal/rows
             - pkg: tapian/metadata/internal/search
+        metadata-collation:
+          files: ["${base-path}/metadata/internal/collation/**", "!$test"]
+          list-mode: strict
+          allow: [$gostd, tapian/internal/carved, tapian/metadata/internal/hanzi]
+        metadata-concordance:
+          files: ["${base-path}/metadata/internal/concordance/**", "!$test"]
+          deny:
+            - pkg: tapian/metadata/internal/batch
+            - pkg: tapian/metadata/internal/importer
+            - pkg: tapian/metadata/internal/rows
         metadata-batch:
           files: ["${base-path}/metadata/internal/batch/**", "!$test"]
           deny:
@@ -228,6 +239,10 @@ linters:
           list-mode: lax
           allow: [tapian/internal/align, tapian/internal/carved, tapian/internal/element, tapian/internal/impressions]
           deny: [{pkg: tapian/internal}]
+        cutout:
+          files: ["${base-path}/internal/cutout/**", "!$test"]
+          list-mode: strict
+          allow: [$gostd, tapian/iiif, tapian/metadata]
         rights:
           files: ["${base-path}/internal/rights/**", "!$test"]
           deny: [{pkg: tapian}]
@@ -352,6 +367,11 @@ linters:
           deny: [{pkg: tapian/internal/pages}]
         pages-search:
           files: ["${base-path}/internal/pages/search/**", "!$test"]
+          list-mode: lax
+          allow: [tapian/internal/pages/render]
+          deny: [{pkg: tapian/internal/pages}]
+        pages-concordance:
+          files: ["${base-path}/internal/pages/concordance/**", "!$test"]
           list-mode: lax
           allow: [tapian/internal/pages/render]
           deny: [{pkg: tapian/internal/pages}]

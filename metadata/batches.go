@@ -56,10 +56,11 @@ func (c *Catalogue) BatchSkips(ctx context.Context, viewer Viewer, id string, of
 
 // RunBatches works on queued batches until ctx ends, and lets other writes in twice a second.
 // Several processes may run it, and it goes on with a batch that a killed one had begun.
-// It also keeps the search index up with them, so that no reader waits for that afterwards.
+// It also keeps the search index and the concordance up with them, so that no reader waits for that afterwards.
 func (c *Catalogue) RunBatches(ctx context.Context) {
 	var following sync.WaitGroup
 	defer following.Wait()
 	following.Go(func() { c.index.Follow(ctx) })
+	following.Go(func() { c.concordance.Follow(ctx) })
 	c.batches.Run(ctx)
 }

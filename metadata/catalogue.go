@@ -14,6 +14,7 @@ import (
 	"tapian/metadata/internal/batch"
 	"tapian/metadata/internal/boxes"
 	"tapian/metadata/internal/changelog"
+	"tapian/metadata/internal/concordance"
 	"tapian/metadata/internal/database"
 	"tapian/metadata/internal/importer"
 	"tapian/metadata/internal/inbox"
@@ -36,9 +37,10 @@ type Catalogue struct {
 	images *media.Library
 	index  *search.Index
 
-	batches   *batch.Service
-	downloads *changelog.Downloads
-	clock     *publication.Clock
+	concordance *concordance.Index
+	batches     *batch.Service
+	downloads   *changelog.Downloads
+	clock       *publication.Clock
 }
 
 // Open opens the catalogue at a postgres:// URL or in an SQLite file, and
@@ -73,13 +75,14 @@ func newCatalogue(ctx context.Context, db *database.DB) (*Catalogue, error) {
 		return err
 	})
 	return &Catalogue{
-		store:     st,
-		clock:     &publication.Clock{},
-		queue:     queue,
-		images:    media.NewLibrary(st, queue),
-		index:     index,
-		batches:   batch.NewService(st, index, importer.Turn(queue)),
-		downloads: changelog.NewDownloads(db),
+		store:       st,
+		clock:       &publication.Clock{},
+		queue:       queue,
+		images:      media.NewLibrary(st, queue),
+		index:       index,
+		concordance: concordance.NewIndex(st),
+		batches:     batch.NewService(st, index, importer.Turn(queue)),
+		downloads:   changelog.NewDownloads(db),
 	}, nil
 }
 

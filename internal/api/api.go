@@ -62,6 +62,7 @@ func (a api) routes() []route {
 		a.alignmentRoutes(),
 		a.historyRoutes(),
 		a.boxRoutes(),
+		a.concordanceRoutes(),
 		a.codeRoutes(),
 		a.variantRoutes(),
 		a.glyphRoutes(),

@@ -9,6 +9,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"tapian/internal/api/boxes"
+	"tapian/internal/api/concordance"
 	"tapian/internal/api/proposal"
 	"tapian/internal/carry"
 	"tapian/internal/element"
@@ -35,6 +36,7 @@ var schemaTypes = map[string]reflect.Type{
 	"link":          reflect.TypeFor[metadata.OutwardLink](),
 	"match":         reflect.TypeFor[metadata.ScanMatch](),
 	"names":         reflect.TypeFor[fileNames](),
+	"occurrence":    reflect.TypeFor[concordance.Item](),
 	"page":          reflect.TypeFor[page](),
 	"problem":       reflect.TypeFor[web.ProblemDetails](),
 	"proposal":      reflect.TypeFor[proposal.Request](),

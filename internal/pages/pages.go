@@ -2,6 +2,7 @@
 //
 //   - reader has the pages that anyone may open.
 //   - search has the results, the advanced form, the help and browsing.
+//   - concordance shows a character as each stone has it.
 //   - staff has the pages on which records are made and changed.
 //   - imports has the page on which files are imported.
 //   - inbox has the page on which scans wait for their rubbings.
@@ -28,6 +29,7 @@ import (
 	"tapian/internal/pages/admin"
 	"tapian/internal/pages/batches"
 	"tapian/internal/pages/changes"
+	"tapian/internal/pages/concordance"
 	"tapian/internal/pages/form"
 	"tapian/internal/pages/imports"
 	"tapian/internal/pages/inbox"
@@ -56,7 +58,7 @@ func Register(router gin.IRouter, site *web.Site) (gin.HandlerFunc, error) {
 	renderer, err := render.New(site, static,
 		reader.Templates, staff.Templates, admin.Templates, account.Templates, form.Templates,
 		batches.Templates,
-		publish.Templates, search.Templates,
+		publish.Templates, search.Templates, concordance.Templates,
 		lighttable.Templates, review.Templates, inbox.Templates, imports.Templates,
 		overview.Templates, changes.Templates)
 	if err != nil {

@@ -9,6 +9,7 @@ import (
 	"tapian/internal/pages/admin"
 	"tapian/internal/pages/batches"
 	"tapian/internal/pages/changes"
+	"tapian/internal/pages/concordance"
 	"tapian/internal/pages/imports"
 	"tapian/internal/pages/inbox"
 	"tapian/internal/pages/lighttable"
@@ -49,6 +50,9 @@ func (t routes) addSearchPages() {
 	t.get("/search/help", search.Help)
 	t.get("/search/context.csv", search.Download)
 	t.get("/browse/:facet", search.Browse)
+	t.get("/characters", concordance.Start)
+	// A description in brackets may have a slash in it.
+	t.get("/characters/*text", concordance.Show)
 }
 
 func (t routes) addAccountPages() {

@@ -54,6 +54,7 @@ func newWorld(t *testing.T) *testsite.Site {
 	} {
 		site.Admin.Send("PATCH", path, patch).Want(200)
 	}
+	boxEveryText(site)
 	site.AwaitBatch(site.Admin.Send("POST", "/batches", `{"kind":"rubbings","ids":["R0002","R0099"],"action":"set","patch":{"remarks":"`+secret+`"}}`))
 	for _, kind := range slices.Backward(metadata.Kinds()) {
 		site.Admin.Send("DELETE", "/"+kind.Plural+"/"+kind.Prefix+"0003", "").Want(204)
@@ -63,6 +64,16 @@ func newWorld(t *testing.T) *testsite.Site {
 	testsite.Must(t, png.Encode(&glyph, image.NewGray(image.Rect(0, 0, 300, 300))))
 	site.Admin.Do("PUT", "/api/v1/glyphs/"+url.PathEscape("⿰金會"), &glyph).Want(204)
 	return site
+}
+
+// boxEveryText accepts boxes for both transcriptions of R0001, on its restricted image and its open one.
+func boxEveryText(site *testsite.Site) {
+	const boxes = `"accepted":true,"boxes":[{"x":300,"y":50,"width":90,"height":90},{"x":300,"y":150,"width":90,"height":90}]}`
+	for _, text := range site.Admin.Get("/api/v1/rubbings/R0001").JSON().Groups("inscriptions")[0].Groups("transcriptions") {
+		for _, image := range []string{"I0004", "I0001"} {
+			site.Admin.Send("PUT", "/rubbings/R0001/characters", `{"transcription":"`+text.ID()+`","image":"`+image+`",`+boxes).Want(200)
+		}
+	}
 }
 
 // giveaways are what no outsider may be shown.
@@ -121,6 +132,7 @@ var routeTable = map[string]need{
 
 	"GET /": anyone, "GET /search": anyone, "GET /browse/:facet": anyone, "GET /compare": anyone, "GET /sitemap.xml": anyone, "GET /robots.txt": anyone,
 	"GET /search/advanced": anyone, "GET /search/help": anyone, "GET /search/context.csv": anyone,
+	"GET /characters": anyone, "GET /characters/*text": anyone, "GET /api/v1/characters": anyone,
 	"GET /{kind}": anyone, "GET /{kind}/:id": anyone,
 	"GET /sign-in/oidc": anyone, "GET /sign-in/oidc/callback": anyone,
 	"GET /sign-in": anyone, "POST /sign-in": anyone, "POST /sign-out": anyone, "GET /account": reader, "POST /account": reader,
@@ -161,7 +173,7 @@ func expandRoutes() map[string]need {
 
 // addresses fills a route in with the record of each number, and gives lists their queries.
 func addresses(path string) (all []string) {
-	path = strings.NewReplacer(":list", "mounting", ":key", "none", ":characters", "none", ":sequence", url.PathEscape("⿰金和"), ":change", "1", "*path", "x/icon.svg", ":upload", "none", ":facet", "dynasty").Replace(path)
+	path = strings.NewReplacer(":list", "mounting", ":key", "none", ":characters", "none", ":sequence", url.PathEscape("⿰金和"), ":change", "1", "*path", "x/icon.svg", "*text", url.PathEscape("公密"), ":upload", "none", ":facet", "dynasty").Replace(path)
 	prefix := "I"
 	for _, kind := range metadata.Kinds() {
 		if strings.Contains(path, "/"+kind.Plural+"/:id") || strings.HasPrefix(path, map[*metadata.Kind]string{metadata.Series: "/iiif/collection"}[kind]+"/:id") ||
@@ -275,6 +287,7 @@ func TestEveryRouteAsEveryRole(t *testing.T) {
 	if lastChange() != before || shown < 100 {
 		t.Errorf("outsiders changed something, or insiders saw only %d secrets", shown)
 	}
+	site.Public.Get("/api/v1/characters").Want(200, `"total":2`)
 	site.Public.Get("/api/v1/rubbings?q=jimi").Want(200, `"total":0`)
 	site.Public.Get("/api/v1/rubbings?q="+url.QueryEscape(secret)).Want(200, `"total":0`, `"collection":[]`)
 	site.Public.Get("/api/v1/series/SR0001").Want(200, `"sheet_count":1`, `"members":["R0001"]`)

@@ -27,6 +27,8 @@ type homePage struct {
 	Collections []collectionCard
 	// Total counts the rubbings of all collections.
 	Total int
+	// HasConcordance says that some character can be looked up.
+	HasConcordance bool
 	// HasNoAccounts is set for a new installation, whose first admin is still to be made.
 	HasNoAccounts bool
 }
@@ -59,6 +61,10 @@ func Home(r *render.Request) error {
 	}
 	for _, collection := range collections {
 		page.Total += collection.Count
+	}
+	page.HasConcordance, err = r.Catalogue.InConcordance(r.Ctx, "")
+	if err != nil {
+		return err
 	}
 	if page.Total == 0 {
 		page.HasNoAccounts, err = r.Accounts.IsEmpty(r.Ctx)

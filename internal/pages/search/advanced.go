@@ -136,7 +136,7 @@ func fieldOptions(r *render.Request, field metadata.SearchField, outerLabels []s
 	return options
 }
 
-func facetOptions(r *render.Request, branches []branch, depth int) []facetOption {
+func facetOptions(r *render.Request, branches []render.Branch, depth int) []facetOption {
 	var options []facetOption
 	for _, b := range branches {
 		options = append(options, facetOption{Value: b.Value, Label: strings.Repeat("　", depth) + r.Label(b.Label), Chosen: b.Chosen})

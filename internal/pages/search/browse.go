@@ -9,7 +9,7 @@ import (
 
 type browsePage struct {
 	render.Layout
-	Tree facetTree
+	Tree render.FacetTree
 }
 
 // Browse shows all values of the facet that the address names.
@@ -25,6 +25,6 @@ func Browse(r *render.Request) error {
 	if err != nil {
 		return err
 	}
-	tree := newFacetTree(r, facet, hits.Facets[facet.Key], r.Address("/search"))
+	tree := r.FacetTree(facet, hits.Facets[facet.Key], r.Address("/search"))
 	return r.Render("browse", &browsePage{Tree: tree})
 }

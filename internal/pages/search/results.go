@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"tapian/internal/carved"
 	"tapian/internal/element"
 	"tapian/internal/pages/render"
 	"tapian/internal/web"
@@ -15,7 +16,7 @@ import (
 type searchPage struct {
 	render.Layout
 	render.CardList
-	Facets  []facetTree
+	Facets  []render.FacetTree
 	Filters []activeFilter
 	Exports []render.ExportLink
 	// Bar is nil for all but curators and admins.
@@ -35,7 +36,12 @@ type searchPage struct {
 	AdvancedURL, HelpURL, DownloadURL string
 	// UnfilteredURL is the search for the same words without any filter.
 	UnfilteredURL string
+	// Character is what was searched for, if that is one character which the concordance has at ConcordanceURL.
+	Character, ConcordanceURL string
 }
+
+// accessFacet is offered only to those who have signed in.
+const accessFacet = "access"
 
 // activeFilter is a filter that narrows the search.
 type activeFilter struct {
@@ -77,7 +83,25 @@ func Results(r *render.Request) error {
 	if err := page.addHits(r, hits); err != nil {
 		return err
 	}
+	if err := page.addConcordance(r, query.Text); err != nil {
+		return err
+	}
 	return r.Render("search", page)
+}
+
+func (p *searchPage) addConcordance(r *render.Request, words string) error {
+	words = strings.TrimSpace(words)
+	character := strings.Trim(words, `"“”`)
+	characters := carved.Split(character)
+	if p.Total == 0 || len(characters) != 1 || characters[0].Text != character {
+		return nil
+	}
+	isThere, err := r.Catalogue.InConcordance(r.Ctx, words)
+	if isThere {
+		p.Character = character
+		p.ConcordanceURL = r.Address("/characters/"+url.PathEscape(words)).With("as", r.Here.Query.Get("as"))
+	}
+	return err
 }
 
 func readQuery(r *render.Request) metadata.Query {
@@ -131,14 +155,14 @@ func datesOf(r *render.Request, rubbings []metadata.Record) (map[string]string, 
 }
 
 // offeredFacets lists the facets that have values.
-func offeredFacets(r *render.Request, values map[string][]metadata.FacetValue) []facetTree {
-	var trees []facetTree
+func offeredFacets(r *render.Request, values map[string][]metadata.FacetValue) []render.FacetTree {
+	var trees []render.FacetTree
 	for _, facet := range metadata.Facets() {
 		// All that the public finds is open, so the access facet would narrow nothing.
 		if facet.Key == accessFacet && !r.SignedIn() {
 			continue
 		}
-		if tree := newFacetTree(r, facet, values[facet.Key], r.Here); len(tree.Branches) > 0 {
+		if tree := r.FacetTree(facet, values[facet.Key], r.Here); len(tree.Branches) > 0 {
 			trees = append(trees, tree)
 		}
 	}
@@ -179,7 +203,7 @@ func activeFilters(r *render.Request, values map[string][]metadata.FacetValue) [
 
 // facetValueLabel names the chosen value. One that no hit has is shown as it was typed.
 func facetValueLabel(r *render.Request, facet metadata.Facet, values []metadata.FacetValue, chosen string) string {
-	if list := orderingCodeList[facet.Key]; list != "" {
+	if list := render.OrderingCodeList[facet.Key]; list != "" {
 		return r.FullCodeLabel(list, chosen)
 	}
 	for _, value := range values {

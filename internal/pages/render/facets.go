@@ -1,50 +1,46 @@
-package search
+package render
 
 import (
 	"slices"
 
-	"tapian/internal/pages/render"
 	"tapian/metadata"
 )
 
-// accessFacet is offered only to those who have signed in.
-const accessFacet = "access"
-
-// orderingCodeList names the code list whose order a facet keeps. Other facets keep the order that the search gives.
-var orderingCodeList = map[string]string{
+// OrderingCodeList names the code list whose order a facet keeps. Other facets keep the order that the search gives.
+var OrderingCodeList = map[string]string{
 	"dynasty": "dynasty",
 	"site":    "han-browse",
 }
 
-// facetTree is a facet's values, nested as in their code list.
-type facetTree struct {
+// FacetTree is a facet's values, nested as in their code list.
+type FacetTree struct {
 	metadata.Facet
-	Branches []branch
+	Branches []Branch
 }
 
-// branch is a facet's value, with those below it.
-type branch struct {
+// Branch is a facet's value, with those below it.
+type Branch struct {
 	metadata.FacetValue
 	// URL is the search for this value.
 	URL      string
 	Chosen   bool
-	Children []branch
+	Children []Branch
 }
 
 // HoldsChosen reports whether the chosen value is this one or below it.
-func (b branch) HoldsChosen() bool {
-	return b.Chosen || slices.ContainsFunc(b.Children, branch.HoldsChosen)
+func (b Branch) HoldsChosen() bool {
+	return b.Chosen || slices.ContainsFunc(b.Children, Branch.HoldsChosen)
 }
 
-// newFacetTree nests a facet's values. Each links to the given search, narrowed to that value.
-func newFacetTree(r *render.Request, facet metadata.Facet, values []metadata.FacetValue, search render.Address) facetTree {
-	if list := orderingCodeList[facet.Key]; list != "" {
+// FacetTree nests a facet's values. Each links to the given search, narrowed to that value.
+func (r *Request) FacetTree(facet metadata.Facet, values []metadata.FacetValue, search Address) FacetTree {
+	if list := OrderingCodeList[facet.Key]; list != "" {
 		values = inCodeOrder(values, r.Catalogue.Codes(r.Ctx, list))
 	}
 
-	byParent := map[string][]branch{}
+	byParent := map[string][]Branch{}
 	for _, value := range values {
-		byParent[value.Parent] = append(byParent[value.Parent], branch{
+		byParent[value.Parent] = append(byParent[value.Parent], Branch{
 			FacetValue: value,
 			URL:        search.With(facet.Key, value.Value, "page", ""),
 			Chosen:     r.Query(facet.Key) == value.Value,
@@ -55,7 +51,7 @@ func newFacetTree(r *render.Request, facet metadata.Facet, values []metadata.Fac
 			siblings[i].Children = byParent[siblings[i].Value]
 		}
 	}
-	return facetTree{Facet: facet, Branches: byParent[""]}
+	return FacetTree{Facet: facet, Branches: byParent[""]}
 }
 
 // inCodeOrder sorts values as their codes stand in a list. Values that are not codes come first.
