@@ -27,6 +27,33 @@ type Result struct {
 	Matrix Matrix
 	// Inverted is set if the strokes are pale on one picture and dark on the other.
 	Inverted bool
+	// Ties are up to about a thousand places where the same strokes were found. They show how the paper strays from the matrix.
+	Ties []Tie
+}
+
+// Tie is one place on both pictures: x and y on the first, and then on the second.
+type Tie [4]float64
+
+// Resized gives the result for other pixels of the same pictures. The two matrices lead to those from its own.
+func (r Result) Resized(first, second Matrix) Result {
+	r.Matrix = first.Inverse().Then(r.Matrix).Then(second)
+	r.Ties = slices.Clone(r.Ties)
+	for i := range r.Ties {
+		tie := &r.Ties[i]
+		tie[0], tie[1] = first.Apply(tie[0], tie[1])
+		tie[2], tie[3] = second.Apply(tie[2], tie[3])
+	}
+	return r
+}
+
+// Reversed gives the result for the pictures in the other order.
+func (r Result) Reversed() Result {
+	r.Matrix = r.Matrix.Inverse()
+	r.Ties = slices.Clone(r.Ties)
+	for i, tie := range r.Ties {
+		r.Ties[i] = Tie{tie[2], tie[3], tie[0], tie[1]}
+	}
+	return r
 }
 
 // WorkingSize is the size at which Find looks at a picture. A caller that has a pyramid need read no more.
@@ -63,8 +90,7 @@ func Find(ctx context.Context, a, b image.Image) (Result, bool) {
 			continue
 		}
 		if result, ok := alignSheets(ctx, first, second); ok {
-			result.Matrix = Resize(sizeA, first.size()).Then(result.Matrix).Then(Resize(second.size(), sizeB))
-			return result, true
+			return result.Resized(Resize(first.size(), sizeA), Resize(second.size(), sizeB)), true
 		}
 	}
 	return Result{}, false
@@ -78,6 +104,9 @@ func isTooSmall(size image.Point) bool {
 func alignSheets(ctx context.Context, a, b *sheet) (Result, bool) {
 	candidates := findCandidates(matchFeatures(ctx, a.features, b.features))
 	for _, c := range candidates[:min(len(candidates), mostCandidates)] {
+		if !c.isWorthVerifying(a, b) {
+			continue
+		}
 		if result, ok := verify(ctx, a, b, c); ok {
 			return result, true
 		}

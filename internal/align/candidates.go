@@ -20,6 +20,8 @@ type candidate struct {
 	matrix   Matrix
 	inverted bool
 	support  []*match
+	// pairs are what the matrix was fitted to: at first the support, and then cells.
+	pairs []pair
 }
 
 // findCandidates gives the best supported first. A colour bar or a repeated phrase may well come before the true one.
@@ -42,6 +44,14 @@ func findCandidates(matches []match) []candidate {
 	}
 	slices.SortStableFunc(candidates, func(c, d candidate) int { return cmp.Compare(len(d.support), len(c.support)) })
 	return withoutRepeats(candidates)
+}
+
+// isWorthVerifying spares the work on a large overlap in which only a handful of thousands of features match.
+func (c candidate) isWorthVerifying(a, b *sheet) bool {
+	const featuresPerMatch = 200
+	part := overlapOf(a.plane, b.plane, c.matrix)
+	features := min(a.countFeatures(part), b.countFeatures(part.through(c.matrix)))
+	return len(c.support)*featuresPerMatch >= features
 }
 
 // withoutRepeats drops each candidate that has most of its support in common with better ones.
@@ -93,7 +103,7 @@ func grow(seed *match, matches []match) (candidate, bool) {
 		support = explainedBy(matrix, alike, centre, slack)
 	}
 	ok := len(support) >= fewestMatches && matrix.suitsPaper(seed.from)
-	return candidate{matrix: matrix, inverted: seed.inverted, support: support}, ok
+	return candidate{matrix: matrix, inverted: seed.inverted, support: support, pairs: pairsOf(support)}, ok
 }
 
 // similarity zooms and turns about a pair of points.

@@ -20,7 +20,7 @@ const (
 // cell is a small square of an overlay, and what was found of it on the second sheet.
 type cell struct {
 	corner image.Point
-	// shift is how far from the same place its strokes are on the second sheet.
+	// shift is how far from the same place its strokes are on the second sheet, or else those of its neighbours.
 	shift point
 	// likeness is the correlation there.
 	likeness float64
@@ -70,7 +70,7 @@ func (o overlay) followCells(known []point) []cell {
 		queue = &unsure
 		if c.found && c.likeness > alike+0.1 {
 			queue = &sure
-			v.shift = image.Pt(round(c.shift.x), round(c.shift.y))
+			v.shift = c.shift.rounded()
 		}
 		for _, step := range [...]image.Point{{X: 1}, {X: -1}, {Y: 1}, {Y: -1}} {
 			*queue = append(*queue, visit{v.place.Add(step), v.shift})
@@ -95,7 +95,7 @@ func (o overlay) findCell(corner, guess image.Point) cell {
 	likenessAt := func(shift image.Point) float64 {
 		likeness, isKnown := known[shift]
 		if !isKnown {
-			likeness = o.correlation(corner, shift)
+			likeness = correlation(o.a, o.b, corner, shift)
 			known[shift] = likeness
 		}
 		return likeness
@@ -113,11 +113,13 @@ func (o overlay) findCell(corner, guess image.Point) cell {
 		isPeak = best == from
 	}
 
-	c := cell{corner: corner, likeness: likenessAt(best), detailA: o.a.detail(corner), detailB: o.b.detail(corner.Add(guess))}
+	c := cell{corner: corner, shift: pointOf(guess), likeness: likenessAt(best), detailA: o.a.detail(corner), detailB: o.b.detail(corner.Add(guess))}
 	if isPeak && c.likeness > alike {
 		offset, isSharp := summit(func(x, y int) float64 { return likenessAt(best.Add(image.Pt(x, y))) })
-		c.shift = point{float64(best.X), float64(best.Y)}.plus(offset)
-		c.found = isSharp
+		if isSharp {
+			c.shift = pointOf(best).plus(offset)
+			c.found = true
+		}
 	}
 	return c
 }
@@ -140,14 +142,14 @@ func smallerEigenvalue(xx, xy, yy float64) float64 {
 	return (xx+yy)/2 - math.Hypot((xx-yy)/2, xy)
 }
 
-// correlation compares a cell of the first sheet with a shifted one of the second, as far as that is within the overlay.
-func (o overlay) correlation(corner, shift image.Point) float64 {
+// correlation compares a cell of one plane with a shifted one of another, as far as that is within the plane.
+func correlation(first, second plane, corner, shift image.Point) float64 {
 	square := image.Rect(0, 0, cellSide, cellSide).Add(corner)
-	square = square.Intersect(image.Rectangle{Max: o.b.size()}.Sub(shift))
+	square = square.Intersect(image.Rectangle{Max: second.size()}.Sub(shift))
 	var ab, aa, bb float32
 	for y := square.Min.Y; y < square.Max.Y; y++ {
-		a := o.a.row(y)[square.Min.X:square.Max.X]
-		b := o.b.row(y + shift.Y)[square.Min.X+shift.X:][:len(a)]
+		a := first.row(y)[square.Min.X:square.Max.X]
+		b := second.row(y + shift.Y)[square.Min.X+shift.X:][:len(a)]
 		for x, value := range a {
 			ab += value * b[x]
 			aa += value * value

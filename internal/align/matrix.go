@@ -116,4 +116,8 @@ func (p point) cross(q point) float64    { return p.x*q.y - p.y*q.x }
 func (p point) length() float64          { return math.Sqrt(p.dot(p)) }
 func (p point) distance(q point) float64 { return p.minus(q).length() }
 
+func (p point) rounded() image.Point { return image.Pt(round(p.x), round(p.y)) }
+
+func pointOf(p image.Point) point { return point{float64(p.X), float64(p.Y)} }
+
 func round(value float64) int { return int(math.Round(value)) }

@@ -89,11 +89,38 @@ func (p polygon) through(m Matrix) polygon {
 	return moved
 }
 
+// breadth is the polygon's width where it is narrowest.
+func (p polygon) breadth() float64 {
+	narrowest := math.Inf(1)
+	for i, from := range p {
+		side := p[(i+1)%len(p)].minus(from)
+		if side.length() < 1 {
+			continue
+		}
+		var width float64
+		for _, corner := range p {
+			width = max(width, side.cross(corner.minus(from))/side.length())
+		}
+		narrowest = min(narrowest, width)
+	}
+	return narrowest
+}
+
 // core is the middle of the polygon, where mounts, rulers and colour bars are not.
 func (p polygon) core() polygon {
 	const share = 0.6
 	centre := p.centre()
 	return p.through(similarity(pair{from: centre, to: centre}, share, 0))
+}
+
+func (s *sheet) countFeatures(part polygon) int {
+	count := 0
+	for i := range s.features {
+		if part.holds(s.features[i].at) {
+			count++
+		}
+	}
+	return count
 }
 
 // strokeScale is the scale of the features that make up most of the contrast in a part of the sheet.

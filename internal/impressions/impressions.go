@@ -19,13 +19,19 @@ const readMemory = 20
 // The pictures are as the catalogue gave them to the viewer. Nothing beyond their MaxSide is read, but the matrix is
 // always in the full pictures' pixels. While the renderer is busy, the error has the reason Unavailable.
 func Align(ctx context.Context, renderer *derivatives.Renderer, a, b metadata.Picture) (align.Matrix, bool, error) {
+	result, ok, err := Find(ctx, renderer, a, b)
+	return result.Matrix, ok, err
+}
+
+// Find is like Align, and gives all that was found.
+func Find(ctx context.Context, renderer *derivatives.Renderer, a, b metadata.Picture) (align.Result, bool, error) {
 	if a.ID() == b.ID() {
-		return align.Identity(), true, nil
+		return align.Result{Matrix: align.Identity()}, true, nil
 	}
 	// A pair is aligned one way only, so that the two ways agree and share their work.
 	if a.ID() > b.ID() {
-		matrix, ok, err := Align(ctx, renderer, b, a)
-		return matrix.Inverse(), ok, err
+		result, ok, err := Find(ctx, renderer, b, a)
+		return result.Reversed(), ok, err
 	}
 
 	seenA, seenB := a.Reduced(a.MaxSide), b.Reduced(b.MaxSide)
@@ -40,17 +46,17 @@ func Align(ctx context.Context, renderer *derivatives.Renderer, a, b metadata.Pi
 		},
 	})
 	if err != nil {
-		return align.Matrix{}, false, err
+		return align.Result{}, false, err
 	}
 
-	var matrix *align.Matrix
-	if err := json.Unmarshal(answer, &matrix); err != nil || matrix == nil {
-		return align.Matrix{}, false, err
+	var result *align.Result
+	if err := json.Unmarshal(answer, &result); err != nil || result == nil {
+		return align.Result{}, false, err
 	}
-	return align.Resize(sizeOf(a), sizeA).Then(*matrix).Then(align.Resize(sizeB, sizeOf(b))), true, nil
+	return result.Resized(align.Resize(sizeA, sizeOf(a)), align.Resize(sizeB, sizeOf(b))), true, nil
 }
 
-// examine gives the matrix between two pictures at their working sizes as JSON, which is null if there is none.
+// examine aligns two pictures at their working sizes. It gives the result as JSON, which is null if there is none.
 func examine(ctx context.Context, read derivatives.PixelReader, a, b metadata.Picture) ([]byte, error) {
 	var images [2]image.Image
 	for i, p := range [...]metadata.Picture{a, b} {
@@ -66,7 +72,7 @@ func examine(ctx context.Context, read derivatives.PixelReader, a, b metadata.Pi
 		// Work that was cut short must not be cached as a failure.
 		return []byte("null"), ctx.Err()
 	}
-	return json.Marshal(result.Matrix)
+	return json.Marshal(result)
 }
 
 func sizeOf(p metadata.Picture) image.Point { return image.Pt(p.Width, p.Height) }

@@ -60,10 +60,8 @@ func Random(seed uint64, severity float64) Conditions {
 // Impression is a simulated second impression, with the truth about it.
 type Impression struct {
 	Image *image.NRGBA
-	// Shown is the part of the first impression that it shows.
-	Shown image.Rectangle
-	// Source says where in the first impression a point of this one is.
-	Source func(x, y float64) (float64, float64)
+	// Truth has points all over the part that both impressions show: x and y on this one, and then on the first.
+	Truth [][4]float64
 }
 
 // Impress makes a second impression from the picture of a first, which is pale on dark.
@@ -82,7 +80,7 @@ func Impress(first image.Image, c Conditions) Impression {
 		for x := range photoSize.X {
 			u, v := source(float64(x)+0.5, float64(y)+0.5)
 			pale := 0.9
-			if image.Pt(int(u+1)-1, int(v+1)-1).In(shown) {
+			if holds(shown, u, v) {
 				pale = 1 - (1-sample(soft, u, v))*(1-c.Uneven*ink.at(u, v))
 			}
 			lit, noise := 1-0.6*c.Uneven*light.at(u, v), c.Noise*random.NormFloat64()
@@ -95,7 +93,7 @@ func Impress(first image.Image, c Conditions) Impression {
 	if c.Margin > 0 {
 		drawBar(photo, int(c.Margin*c.Scale*diagonal(size)))
 	}
-	return Impression{Image: throughJPEG(photo), Shown: shown, Source: source}
+	return Impression{Image: throughJPEG(photo), Truth: truth(photoSize, shown, source)}
 }
 
 // geometry gives the photograph's size, and the way from its pixels to the first impression's.
@@ -122,25 +120,33 @@ func geometry(size image.Point, shown image.Rectangle, c Conditions, random *ran
 	}
 }
 
-// Miss is how far a matrix is from the truth on the part that both impressions show, on average and at worst.
-// The matrix leads from this impression's pixels to the first one's, which are also the unit.
-func (i Impression) Miss(back func(x, y float64) (float64, float64)) (mean, worst float64) {
-	const steps = 24
-	var count float64
+func truth(photo image.Point, shown image.Rectangle, source func(x, y float64) (u, v float64)) [][4]float64 {
+	const steps = 32
+	var points [][4]float64
 	for k := range steps * steps {
-		x := (float64(k%steps) + 0.5) / steps * float64(i.Image.Rect.Dx())
-		y := (float64(k/steps) + 0.5) / steps * float64(i.Image.Rect.Dy())
-		u, v := i.Source(x, y)
-		if !image.Pt(int(u+1)-1, int(v+1)-1).In(i.Shown) {
-			continue
+		x := (float64(k%steps) + 0.5) / steps * float64(photo.X)
+		y := (float64(k/steps) + 0.5) / steps * float64(photo.Y)
+		if u, v := source(x, y); holds(shown, u, v) {
+			points = append(points, [4]float64{x, y, u, v})
 		}
-		gotU, gotV := back(x, y)
-		miss := math.Hypot(gotU-u, gotV-v)
-		mean += miss
-		worst = max(worst, miss)
-		count++
 	}
-	return mean / count, worst
+	return points
+}
+
+func holds(r image.Rectangle, x, y float64) bool {
+	return image.Pt(int(math.Floor(x)), int(math.Floor(y))).In(r)
+}
+
+// Miss is how far a mapping is from the truth, on average and at worst.
+// The mapping leads from this impression's pixels to the first one's, which are also the unit.
+func (i Impression) Miss(back func(x, y float64) (float64, float64)) (mean, worst float64) {
+	for _, p := range i.Truth {
+		u, v := back(p[0], p[1])
+		miss := math.Hypot(u-p[2], v-p[3])
+		mean += miss / float64(len(i.Truth))
+		worst = max(worst, miss)
+	}
+	return mean, worst
 }
 
 // Mount lays a leaf on a patterned mount with a ruler and a colour bar, which are the same for every leaf of that size.
@@ -188,7 +194,9 @@ func diagonal(size image.Point) float64 { return math.Hypot(float64(size.X), flo
 func sample(picture *image.NRGBA, x, y float64) float64 {
 	x = min(max(x-0.5, 0), float64(picture.Rect.Dx())-1.001)
 	y = min(max(y-0.5, 0), float64(picture.Rect.Dy())-1.001)
-	at := func(right, down int) float64 { return float64(picture.Pix[picture.PixOffset(int(x)+right, int(y)+down)]) / 255 }
+	at := func(right, down int) float64 {
+		return float64(picture.Pix[picture.PixOffset(int(x)+right, int(y)+down)]) / 255
+	}
 	return between(at(0, 0), at(1, 0), at(0, 1), at(1, 1), x-math.Floor(x), y-math.Floor(y))
 }
 

@@ -2,6 +2,8 @@ package reader
 
 import (
 	"cmp"
+	"slices"
+	"strings"
 
 	"tapian/internal/element"
 	"tapian/internal/pages/render"
@@ -13,6 +15,8 @@ type comparePage struct {
 	// Sides are the two that are compared, or the first alone while the second is to be chosen.
 	Sides   []*side
 	Choices []render.Card
+	// Previous and Next turn a leaf of both albums. They are empty at the end of either.
+	Previous, Next string
 }
 
 // side is a record that is compared. The picture of its card is the one that is shown.
@@ -20,6 +24,8 @@ type side struct {
 	render.Card
 	// Parameter is the name under which the address has this side.
 	Parameter string
+	// Letter names the side in the legend.
+	Letter string
 	// Pictures are all that the record has.
 	Pictures []metadata.Picture
 	Cap      *capNotice
@@ -48,7 +54,11 @@ func Compare(r *render.Request) error {
 		return err
 	}
 	if second != nil {
-		return r.Render("compare", &comparePage{Sides: []*side{first, second}})
+		return r.Render("compare", &comparePage{
+			Sides:    []*side{first, second},
+			Previous: turnBoth(r, first, second, -1),
+			Next:     turnBoth(r, first, second, 1),
+		})
 	}
 
 	choices, err := comparisonChoices(r, first)
@@ -89,7 +99,31 @@ func findSide(r *render.Request, parameter string) (*side, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &side{Card: card, Parameter: parameter, Pictures: pictures[holder], Cap: newCapNotice(r, *card.Picture)}, nil
+	return &side{
+		Card:      card,
+		Parameter: parameter,
+		Letter:    strings.ToUpper(parameter),
+		Pictures:  pictures[holder],
+		Cap:       newCapNotice(r, *card.Picture),
+	}, nil
+}
+
+// turnBoth gives the address of the comparison that is so many leaves further on in both albums, or "".
+func turnBoth(r *render.Request, first, second *side, leaves int) string {
+	a, b := first.leafAfter(leaves), second.leafAfter(leaves)
+	if a == "" || b == "" {
+		return ""
+	}
+	return r.Here.With("a", a, "b", b, "align", "", "xywh", "")
+}
+
+// leafAfter gives the ID of the picture that is so many after the one that is shown, or "".
+func (s *side) leafAfter(leaves int) string {
+	i := leaves + slices.IndexFunc(s.Pictures, func(p metadata.Picture) bool { return p.ID() == s.Picture.ID() })
+	if i < 0 || i >= len(s.Pictures) {
+		return ""
+	}
+	return s.Pictures[i].ID()
 }
 
 // comparisonChoices lists the rubbings that were searched for, or else those of the same original.

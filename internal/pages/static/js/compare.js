@@ -1,33 +1,47 @@
-// Two impressions, side by side or overlaid. The second is laid into the first
-// one's coordinates, so linking the two viewers is just copying the view.
+// Two impressions: side by side, overlaid, blinking, or as their difference.
 import { find, findAll, make, showToast, t } from "./common.js";
+import {
+  askForAlignment,
+  boundsOf,
+  formatPlacement,
+  fromMatrix,
+  fromPlacement,
+  parsePlacement,
+  placeByPoints,
+} from "./compare/alignment.js";
+import { bindBlink, setBlinking } from "./compare/blink.js";
+import { Difference } from "./compare/difference.js";
+import { findMatchingLeaf, keepInLeafLinks, secondIsAlbum, showCurrentLeaves } from "./compare/leaves.js";
+import { Pair } from "./compare/pair.js";
 import { pickPoint } from "./pick.js";
 import { bindTools, imageOf, openViewer, rectangleOf, showPressed, viewOf, writeToAddress } from "./zoom.js";
 
-/**
- * Where the second image lies, in the coordinates of the first, which is 1 wide.
- * @typedef {object} Placement
- * @property {number} x of its centre
- * @property {number} y of its centre
- * @property {number} width
- * @property {number} degrees
- */
-
-/** Two points that are closer than this give no trustworthy angle. */
-const minPointDistance = 0.01;
+/** The ways of showing one image over the other. With none of them, the two are side by side. */
+const modes = ["overlay", "blink", "difference"];
 
 const theatre = find("#theatre");
+const statusLine = find(".alignment");
 /** @type {HTMLInputElement} */
 const wipe = find(".wipe");
+const panes = findAll(".pane");
+const [firstID, secondID] = panes.map((pane) => pane.dataset.picture ?? "");
 const parameters = new URLSearchParams(location.search);
-const viewers = await Promise.all(findAll(".pane").map(openPane));
-const [first, second] = viewers;
 
-const switches = { overlay: parameters.has("overlay"), invert: parameters.has("invert") };
-/** Is null until the two have been aligned. */
-let placement = parsePlacement(parameters.get("align") ?? "");
-/** Is set while each viewer follows the other. */
-let isLinked = true;
+// The status line and the tools take their room before the viewers measure theirs.
+statusLine.hidden = false;
+find(".tools").hidden = false;
+const [first, second] = await Promise.all(panes.map(openPane));
+const pair = new Pair(first, second);
+const difference = new Difference(pair, find(".difference"));
+
+let mode = modes.find((name) => parameters.has(name)) ?? "";
+let isInverted = parameters.has("invert");
+/** Is null unless the two have been aligned by hand. */
+let handPlacement = parsePlacement(parameters.get("align") ?? "");
+/** Counts the reader's attempts at aligning, so that a late answer does not undo a newer one. */
+let attempts = 0;
+/** Ends once no points are being picked. */
+let pointPicking = Promise.resolve();
 
 /** @param {HTMLElement} pane */
 function openPane(pane) {
@@ -35,68 +49,126 @@ function openPane(pane) {
   return openViewer(pane, pane.dataset.service ?? "");
 }
 
-/**
- * @param {string} text
- * @returns {Placement | null}
- */
-function parsePlacement(text) {
-  const numbers = text.split(",").map(Number);
-  if (numbers.length !== 4 || !numbers.every(Number.isFinite)) return null;
-  const [x, y, width, degrees] = numbers;
-  return width > 0 ? { x, y, width, degrees } : null;
-}
-
-/** @param {Placement} placement */
-function formatPlacement({ x, y, width, degrees }) {
-  return [x, y, width, degrees].map((number) => number.toFixed(5)).join();
-}
-
-/**
- * Gives the other viewer this one's view.
- * @param {OpenSeadragon.Viewer} leader
- */
-function follow(leader) {
-  if (!isLinked) return;
-  const follower = leader === first ? second : first;
-
-  // The link is cut meanwhile, or the follower would lead in turn.
-  isLinked = false;
-  follower.viewport.zoomTo(leader.viewport.getZoom(true), undefined, true);
-  follower.viewport.panTo(leader.viewport.getCenter(true), true);
-  isLinked = true;
-}
-
-/** Lays the second image where it was aligned, or else over the middle of the first, at the same width. */
-function placeSecond() {
-  const middle = imageOf(first).getBounds().getCenter();
-  const { x, y, width, degrees } = placement ?? { x: middle.x, y: middle.y, width: 1, degrees: 0 };
-  const image = imageOf(second);
-  const size = image.getContentSize();
-  const height = (width * size.y) / size.x;
-
-  image.setWidth(width, true);
-  image.setPosition(new OpenSeadragon.Point(x - width / 2, y - height / 2), true);
-  image.setRotation(degrees, true);
-  follow(first);
+function switches() {
+  return { ...Object.fromEntries(modes.map((name) => [name, name === mode])), invert: isInverted };
 }
 
 function applySwitches() {
-  theatre.classList.toggle("overlaid", switches.overlay);
-  theatre.classList.toggle("inverted", switches.invert);
+  theatre.classList.toggle("stacked", mode !== "");
+  theatre.classList.toggle("overlaid", mode === "overlay");
+  theatre.classList.toggle("inverted", isInverted);
   theatre.style.setProperty("--wipe", `${wipe.value}%`);
-  wipe.hidden = !switches.overlay;
-  showPressed(switches);
+  wipe.hidden = mode !== "overlay";
+  find(".legend").hidden = mode !== "difference";
+  setBlinking(mode === "blink");
+  difference.show(mode === "difference").catch(() => showToast(t("The image could not be loaded. Reload the page.")));
+  showPressed(switches());
+  keepInLeafLinks(switches());
 }
 
 function saveView() {
-  writeToAddress({ xywh: viewOf(first), ...switches, align: placement ? formatPlacement(placement) : "" });
+  writeToAddress({ xywh: viewOf(first), ...switches(), align: handPlacement ? formatPlacement(handPlacement) : "" });
 }
 
-/** @param {keyof typeof switches} name */
-function toggleSwitch(name) {
-  switches[name] = !switches[name];
+/** @param {string} name */
+async function toggleMode(name) {
+  // Points are being picked, side by side.
+  if (!pair.isLinked) return;
+  const wasWhole = isWhole();
+  mode = mode === name ? "" : name;
+  applySwitches();
+  await takeNewSize();
+  if (wasWhole) first.viewport.goHome(true);
+  saveView();
+}
+
+function isWhole() {
+  return Math.abs(first.viewport.getZoom() / first.viewport.getHomeZoom() - 1) < 0.1;
+}
+
+/** Waits for the viewers to notice that the panes have been resized, which they do in the next frame. */
+async function takeNewSize() {
+  first.forceResize();
+  await new Promise(requestAnimationFrame);
+  await new Promise(requestAnimationFrame);
+}
+
+function toggleInverted() {
+  isInverted = !isInverted;
   applySwitches();
   saveView();
+}
+
+/**
+ * Says how the two are aligned, and offers what else can be done.
+ * @param {"working" | "automatic" | "by-hand" | "none" | "error"} state
+ * @param {string} text
+ */
+function showStatus(state, text) {
+  theatre.dataset.alignment = state;
+  statusLine.classList.toggle("failed", state === "none" || state === "error");
+  find("[role=status]", statusLine).textContent = text;
+  find("[data-automatic]").hidden = state !== "by-hand" && state !== "error";
+  find("[data-seek]").hidden = state !== "none" || !secondIsAlbum;
+}
+
+/**
+ * Runs an attempt at aligning, and shows its error unless a newer one has begun.
+ * @param {(isCurrent: () => boolean) => Promise<void>} work
+ */
+async function attempt(work) {
+  const number = ++attempts;
+  const isCurrent = () => number === attempts;
+  try {
+    await work(isCurrent);
+  } catch (error) {
+    if (isCurrent()) showStatus("error", /** @type {Error} */ (error).message);
+  }
+}
+
+/** @param {() => boolean} isCurrent */
+async function alignAutomatically(isCurrent) {
+  showStatus("working", t("Aligning…"));
+  const { matrix, ties } = await askForAlignment(firstID, secondID);
+  // Points that are being picked would be spoilt if the image moved under them.
+  await pointPicking;
+  if (!isCurrent()) return;
+  if (!matrix) {
+    showStatus("none", t("These two could not be aligned automatically. If they show the same strokes, align them by two points."));
+    return;
+  }
+
+  const [firstSize, secondSize] = panes.map(({ dataset }) => ({ width: Number(dataset.fullWidth), height: Number(dataset.fullHeight) }));
+  handPlacement = null;
+  pair.align(fromMatrix(matrix, ties ?? [], firstSize, secondSize));
+  showStatus("automatic", t("Aligned automatically."));
+  showSmallOverlap();
+  saveView();
+}
+
+/** Zooms in on what both show, if that is a small part of the first and the reader has not chosen a view. */
+function showSmallOverlap() {
+  const shared = boundsOf(pair.alignment.ties);
+  const whole = imageOf(first).getBounds();
+  const isHome = !parameters.has("xywh") && isWhole();
+  if (!shared || !isHome || shared.width * shared.height > 0.2 * whole.width * whole.height) return;
+
+  const { x, y, width, height } = shared;
+  first.viewport.fitBounds(new OpenSeadragon.Rect(x - width / 4, y - height / 4, 1.5 * width, 1.5 * height));
+}
+
+/** @param {() => boolean} isCurrent */
+async function seekLeaf(isCurrent) {
+  const leaf = await findMatchingLeaf(firstID, (number) => {
+    if (isCurrent()) showStatus("working", t("Looking at leaf %d…", number));
+    return isCurrent();
+  });
+  if (!isCurrent()) return;
+  if (leaf) {
+    location.assign(leaf.href);
+  } else {
+    showStatus("none", t("No leaf of the second aligns with this one. An album may be cut and mounted differently: try two points."));
+  }
 }
 
 /**
@@ -120,65 +192,36 @@ async function pickPointPairs() {
   return points;
 }
 
-/**
- * @param {OpenSeadragon.Point} from
- * @param {OpenSeadragon.Point} to
- */
-function directionInDegrees(from, to) {
-  return (Math.atan2(to.y - from.y, to.x - from.x) * 180) / Math.PI;
-}
-
-/**
- * Turns, stretches and moves the second image so that its points b1 and b2 lie on the first's a1 and a2.
- * @param {OpenSeadragon.Point[]} points
- */
-function alignByPoints([a1, b1, a2, b2]) {
-  if (a1.distanceTo(a2) <= minPointDistance || b1.distanceTo(b2) <= minPointDistance) {
-    showToast(t("The points are too close together. Try again."));
-    return;
-  }
-
-  const stretch = a1.distanceTo(a2) / b1.distanceTo(b2);
-  const turn = directionInDegrees(a1, a2) - directionInDegrees(b1, b2);
-  const image = imageOf(second);
-  const bounds = image.getBoundsNoRotate();
-  const centre = a1.plus(bounds.getCenter().minus(b1).rotate(turn).times(stretch));
-
-  placement = { x: centre.x, y: centre.y, width: bounds.width * stretch, degrees: image.getRotation() + turn };
-  showToast(t("The two are aligned."));
-}
-
-async function align() {
-  // The link is cut while points are being picked, so a second press does nothing.
-  if (!isLinked) return;
-
+async function alignByPoints() {
   // Points are picked with the two side by side, each moving by itself.
-  const wasOverlaid = switches.overlay;
-  switches.overlay = false;
-  isLinked = false;
+  const formerMode = mode;
+  mode = "";
   applySwitches();
+  pair.link(false);
 
   const points = await pickPointPairs();
-  for (const viewer of viewers) viewer.clearOverlays();
-  if (points) alignByPoints(points);
+  for (const viewer of pair.viewers) viewer.clearOverlays();
+  const placement = points && placeByPoints(pair.alignment.placement, points);
+  if (placement) placeByHand(placement);
+  if (points && !placement) showToast(t("The points are too close together. Try again."));
 
-  switches.overlay = wasOverlaid;
-  isLinked = true;
+  mode = formerMode;
+  pair.link(true);
   applySwitches();
-  placeSecond();
   saveView();
 }
 
-function nextFrame() {
-  return new Promise(requestAnimationFrame);
+/** @param {import("./compare/alignment.js").Placement} placement */
+function placeByHand(placement) {
+  attempts++;
+  handPlacement = placement;
+  pair.align(fromPlacement(placement));
+  showStatus("by-hand", t("Aligned by two points."));
 }
 
 async function restoreView() {
   applySwitches();
-  // The switches may have resized the panes. The viewer takes its new size in the next frame.
-  first.forceResize();
-  await nextFrame();
-  await nextFrame();
+  await takeNewSize();
 
   const view = rectangleOf(first, parameters.get("xywh") ?? "");
   if (view) {
@@ -186,21 +229,27 @@ async function restoreView() {
   } else {
     first.viewport.goHome(true);
   }
-  placeSecond();
+  if (handPlacement) {
+    placeByHand(handPlacement);
+  } else {
+    pair.align(pair.alignment);
+    attempt(alignAutomatically);
+  }
   theatre.dataset.ready = "true";
 }
 
-find(".tools").hidden = false;
 bindTools(first, saveView, {
-  overlay: () => toggleSwitch("overlay"),
-  invert: () => toggleSwitch("invert"),
-  align,
+  ...Object.fromEntries(modes.map((name) => [name, () => toggleMode(name)])),
+  invert: toggleInverted,
+  align() {
+    // The link is cut while points are being picked, so a second press does nothing.
+    if (pair.isLinked) pointPicking = alignByPoints();
+  },
 });
+bindBlink(pair.viewers);
+find("[data-automatic]").addEventListener("click", () => attempt(alignAutomatically));
+find("[data-seek]").addEventListener("click", () => attempt(seekLeaf));
 wipe.addEventListener("input", applySwitches);
-for (const viewer of viewers) {
-  viewer.addHandler("animation", () => follow(viewer));
-  viewer.addHandler("animation-finish", saveView);
-}
-// A change of mode resizes both, and each would keep the view in its own way.
-first.addHandler("after-resize", () => requestAnimationFrame(() => follow(first)));
+for (const viewer of pair.viewers) viewer.addHandler("animation-finish", saveView);
+showCurrentLeaves();
 restoreView();
