@@ -7,7 +7,7 @@ import "image"
 
 // A Sheet is one sample rubbing. Sheets returns the only usable values.
 type Sheet struct {
-	// Name is stele, stele-late, procession, tile-end, bronze, votive or oracle.
+	// Name is stele, stele-late, procession, tile-end, bronze, votive, oracle, leaf-1, leaf-2, leaf-1-late or leaf-2-late.
 	Name string
 	// Width and Height are in pixels.
 	Width, Height int
@@ -24,6 +24,7 @@ type Sheet struct {
 // Sheets lists the collection, always in the same order.
 func Sheets() []Sheet {
 	const stele = "千字文\n天地玄黃宇宙\n洪荒日月盈昃\n辰宿列張寒來\n暑往秋收冬藏"
+	const firstLeaf, secondLeaf = "天地之永\n日月之行\n山川之寶", "君王之文\n三秋之月\n八荒人平"
 	return []Sheet{
 		{"stele", 4200, 6400, stele,
 			carveStele, 1, impression{soot, newPaper, .9, .3, 11}, image.Pt(300, 6130)},
@@ -33,12 +34,20 @@ func Sheets() []Sheet {
 			carveProcession, 1, impression{soot, newPaper, .89, .4, 260}, image.Pt(420, 2360)},
 		{"tile-end", 2400, 2400, "長樂\n未央",
 			carveTileEnd, 1, impression{soot, oldPaper, .87, .7, 330}, image.Pt(190, 2040)},
-		{"bronze", 1800, 2400, "王作寶鼎\n子子孫孫\n永寶用",
+		{"bronze", 1800, 2400, "王作寶鼎\n子子孫孫\n永寶用之",
 			carveBronze, 1, impression{soot, newPaper, .9, .5, 410}, image.Pt(130, 2130)},
-		{"votive", 2200, 3200, "太和元年\n三月八日\n王永造石\n佛一區\n天下太平",
+		{"votive", 2200, 3200, "太和元年\n三月八日\n王永造之\n石佛一區\n天下太平",
 			carveVotive, 1, impression{vermilion, newPaper, .87, .25, 75}, image.Pt(210, 2985)},
-		{"oracle", 1600, 2200, "癸卯卜貞\n今日雨\n貞今日\n不其雨",
+		{"oracle", 1600, 2200, "癸卯卜貞\n今日雨\n貞之日\n不其雨",
 			carveOracle, 1, impression{soot, oldPaper, .9, .1, 470}, image.Pt(160, 1880)},
+		{"leaf-1", 1500, 2100, firstLeaf,
+			carveLeaf, 1, impression{soot, newPaper, .92, .25, 520}, image.Pt(40, 1930)},
+		{"leaf-2", 1500, 2100, secondLeaf,
+			carveLeaf, 1, impression{soot, newPaper, .92, .25, 580}, image.Pt(40, 1930)},
+		{"leaf-1-late", 1200, 1680, firstLeaf,
+			carveLateLeaf, .8, impression{soot, oldPaper, .78, .8, 640}, image.Pt(1040, 1540)},
+		{"leaf-2-late", 1200, 1680, secondLeaf,
+			carveLateLeaf, .8, impression{soot, oldPaper, .78, .8, 700}, image.Pt(1040, 1540)},
 	}
 }
 
