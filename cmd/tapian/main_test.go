@@ -117,7 +117,7 @@ func TestDemo(t *testing.T) {
 	if _, err := site.Accounts.SignIn(t.Context(), "admin", found[2], ""); err != nil {
 		t.Error(err)
 	}
-	for _, rubbing := range site.Public.Get(found[1]+"/api/v1/rubbings").Want(200, `"total":7`).JSON().Groups("items") {
+	for _, rubbing := range site.Public.Get(found[1]+"/api/v1/rubbings").Want(200, `"total":9`).JSON().Groups("items") {
 		if site.Public.Get(rubbing.Text("thumbnail")).Image(); !strings.Contains(rubbing.Text("remarks"), "Synthetic") {
 			t.Errorf("%s is not marked as synthetic", rubbing.ID())
 		}
@@ -125,6 +125,11 @@ func TestDemo(t *testing.T) {
 	for _, kind := range metadata.Kinds() {
 		site.Public.Get("/api/v1/" + kind.Plural + "/" + kind.Prefix + "0001").Want(200)
 	}
+
+	t.Run("its characters are boxed, and its impressions stand side by side", func(t *testing.T) {
+		site.Public.Get("/api/v1/characters?q=之").Want(200, `"total":13`, `"impressions":[{`)
+		site.Public.Get("/api/v1/characters?q=千").Want(200, `"total":2`)
+	})
 
 	t.Run("its CDWA Lite is valid", func(t *testing.T) {
 		xmllint, schema := testenv.Tool(t, "xmllint", "libxml2-utils"), testenv.Corpus(t, "schemas/cdwalite-1.1.xsd")

@@ -19,6 +19,7 @@ import (
 
 	"golang.org/x/image/tiff"
 
+	"tapian/derivatives"
 	"tapian/internal/app"
 	"tapian/internal/demo/art"
 	"tapian/internal/element"
@@ -42,6 +43,8 @@ type sample struct {
 	Fields metadata.Record
 	// Later is set once the images are ready.
 	Later metadata.Record
+	// Boxes is set for an image whose characters get boxes.
+	Boxes []passage
 }
 
 // Prepare gives the admin a new password, which it returns. On the first run it
@@ -109,6 +112,16 @@ func fill(ctx context.Context, a *app.App) error {
 	for _, s := range all {
 		if _, err := a.Catalogue.Update(ctx, admin, metadata.KindOf(s.ID), s.ID, 0, s.Later); err != nil {
 			return fmt.Errorf("completing the sample %s: %w", s.ID, err)
+		}
+	}
+
+	b := boxer{catalogue: a.Catalogue, renderer: derivatives.NewRenderer(a.Catalogue, a.Store)}
+	for _, s := range all {
+		if s.Boxes == nil {
+			continue
+		}
+		if err := b.box(ctx, s.ID, s.Boxes); err != nil {
+			return fmt.Errorf("giving the sample %s its boxes: %w", s.ID, err)
 		}
 	}
 	return nil

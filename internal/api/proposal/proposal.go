@@ -44,11 +44,16 @@ func Make(ctx context.Context, site *web.Site, viewer metadata.Viewer, imageID s
 	if err != nil {
 		return nil, err
 	}
+	return On(ctx, site.Renderer, picture, propose.Request{Text: request.Text, Region: region, RunOn: request.RunOn, Direction: direction})
+}
 
+// On proposes boxes on a picture, from no more of it than its cap allows. The region is in the full picture's pixels.
+func On(ctx context.Context, renderer *derivatives.Renderer, picture metadata.Picture, request propose.Request) ([]Item, error) {
 	seen := picture.Reduced(picture.MaxSide)
-	wanted := propose.Request{Text: request.Text, Region: rescale(region, picture, seen), RunOn: request.RunOn, Direction: direction}
-	answer, err := site.Renderer.Examine(ctx, derivatives.Examination{
-		Question: fmt.Sprintf("propose %v %t %s %x", region, request.RunOn, direction, sha256.Sum256([]byte(request.Text))),
+	wanted := request
+	wanted.Region = rescale(request.Region, picture, seen)
+	answer, err := renderer.Examine(ctx, derivatives.Examination{
+		Question: fmt.Sprintf("propose %v %t %s %x", request.Region, request.RunOn, request.Direction, sha256.Sum256([]byte(request.Text))),
 		Pictures: []metadata.Picture{seen},
 		Memory:   propose.Memory,
 		Run: func(ctx context.Context, readPixels derivatives.PixelReader) ([]byte, error) {
