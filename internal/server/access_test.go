@@ -200,7 +200,7 @@ func addresses(path string) (all []string) {
 	for _, number := range []string{"0001", "0002", "0003", "0004", "0099"} {
 		all = append(all, strings.Replace(path, ":id", prefix+number, 1))
 	}
-	return append(all, strings.Replace(path, ":id", prefix+"0001", 1)+"?image=I0004&q=jimi")
+	return append(all, strings.Replace(path, ":id", prefix+"0001", 1)+"?image=I0004&with=I0004&q=jimi")
 }
 
 func TestEveryRouteAsEveryRole(t *testing.T) {

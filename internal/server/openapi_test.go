@@ -36,7 +36,7 @@ func TestOpenAPIHoldsToTheRoutes(t *testing.T) {
 		}
 		schema, err := compiler.Compile("openapi.json#/paths/" + url.PathEscape(strings.ReplaceAll(written, "/", "~1")) + "/get/responses/200/content/application~1json/schema")
 		testsite.Must(t, err)
-		address := addresses(route.Path)[0]
+		address := strings.Replace(addresses(route.Path)[0], "/alignment", "/alignment?with=I0004", 1)
 		if err := schema.Validate(map[string]any(site.Admin.Get(address).Want(200).JSON())); err != nil {
 			t.Errorf("%s: %v", address, err)
 		}
