@@ -88,7 +88,7 @@ func isDoubtful(cell layout.Cell, found outline, usual usualCharacter) bool {
 	isPoor := cell.Quality < max(usual.quality-1.1, 0.4)
 	isDamaged := float64(found.blotted) > 0.35*usual.area
 	isOversize := found.bounds.Dx() > usual.size.X*3/2 || found.bounds.Dy() > usual.size.Y*7/4
-	return isPoor || isDamaged || isOversize || cell.Miscount != 0
+	return isPoor || isDamaged || isOversize || cell.Unsure
 }
 
 // centred gives a rectangle of at most some size in the middle of another.

@@ -46,7 +46,7 @@ func (f finder) find(ctx context.Context, region image.Rectangle, characters []c
 	flowing.Score -= flowCost
 	if len(lines) > 1 && !f.runOn {
 		// Such line breaks were typed for this very picture.
-		flowing.Score -= flowCost
+		flowing.Score -= 2 * flowCost
 	}
 	if flowing.Score > best.Score {
 		best = flowing
@@ -85,7 +85,7 @@ func (f finder) withHeading(
 	bounds := body.Bounds()
 	above := region
 	above.Max.Y = min(int(body.Frame.At(float64(bounds.Min.X+bounds.Max.X)/2, float64(bounds.Min.Y)).Y), region.Max.Y)
-	if float64(above.Dy()) < 0.6*layout.Unit*body.Frame.Step() {
+	if float64(above.Dy()) < 0.6*layout.Unit*body.Frame.Step() || body.InkAbove() < 0.2*float64(len(line)) {
 		return nil, 0, nil
 	}
 

@@ -53,7 +53,9 @@ func (f Frame) At(x, y float64) Point { return f.Origin.Plus(f.Across, x).Plus(f
 // Step is the length in the picture of one of the frame's pixels.
 func (f Frame) Step() float64 { return math.Hypot(f.Across.X, f.Across.Y) }
 
-func (f Frame) isTilted() bool { return min(math.Abs(f.Across.X), math.Abs(f.Across.Y)) > 0.01*f.Step() }
+func (f Frame) isTilted() bool {
+	return min(math.Abs(f.Across.X), math.Abs(f.Across.Y)) > 0.01*f.Step()
+}
 
 // Zoomed is a part of the frame, with more pixels by some factor.
 func (f Frame) Zoomed(part image.Rectangle, zoom float64) Frame {

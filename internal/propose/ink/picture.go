@@ -62,6 +62,9 @@ type Scaled struct {
 	factor float64
 }
 
+// Area is the number of its pixels.
+func (s Scaled) Area() int { return len(s.plane.Pix) }
+
 // Scale gives one tone of the picture, scaled by a factor.
 func (p *Picture) Scale(tone Tone, factor float64) Scaled {
 	levels := p.weakest

@@ -2,6 +2,7 @@
 package ink
 
 import (
+	"encoding/binary"
 	"image"
 	"math"
 )
@@ -24,8 +25,12 @@ func (p Plane) Bounds() image.Rectangle { return image.Rect(0, 0, p.Width, p.Hei
 
 func (p Plane) inverted() Plane {
 	out := newPlane(p.Width, p.Height)
-	for i, value := range p.Pix {
-		out.Pix[i] = 255 - value
+	i := 0
+	for ; i+8 <= len(p.Pix); i += 8 {
+		binary.LittleEndian.PutUint64(out.Pix[i:], ^binary.LittleEndian.Uint64(p.Pix[i:]))
+	}
+	for ; i < len(p.Pix); i++ {
+		out.Pix[i] = ^p.Pix[i]
 	}
 	return out
 }
@@ -102,20 +107,42 @@ func (p Plane) resizedDown(height int, factor float64) Plane {
 // dilatedDown gives each pixel the greatest value within a reach above and below it.
 func (p Plane) dilatedDown(reach int) Plane {
 	// Each pass widens the window to up to three times its height.
-	for done := 0; done < reach; {
+	var buffers [2]Plane
+	for pass, done := 0, 0; done < reach; pass++ {
 		step := min(2*done+1, reach-done)
-		out := newPlane(p.Width, p.Height)
+		if pass < len(buffers) {
+			buffers[pass] = newPlane(p.Width, p.Height)
+		}
+		out := buffers[pass%2]
 		for y := range p.Height {
-			row := out.Row(y)
-			above, middle, below := p.Row(max(y-step, 0))[:len(row)], p.Row(y)[:len(row)], p.Row(min(y+step, p.Height-1))[:len(row)]
-			for x := range row {
-				row[x] = uint8(max(uint32(above[x]), uint32(middle[x]), uint32(below[x])))
-			}
+			greatest(out.Row(y), p.Row(max(y-step, 0)), p.Row(y), p.Row(min(y+step, p.Height-1)))
 		}
 		p = out
 		done += step
 	}
 	return p
+}
+
+// greatest sets each byte to the greatest of three. It takes eight at a time, because most of the time goes here.
+func greatest(out, a, b, c []uint8) {
+	x := 0
+	for ; x+8 <= len(out); x += 8 {
+		first, second, third := binary.LittleEndian.Uint64(a[x:]), binary.LittleEndian.Uint64(b[x:]), binary.LittleEndian.Uint64(c[x:])
+		binary.LittleEndian.PutUint64(out[x:], greaterBytes(greaterBytes(first, second), third))
+	}
+	for ; x < len(out); x++ {
+		out[x] = max(a[x], b[x], c[x])
+	}
+}
+
+// greaterBytes gives the greater of each of eight pairs of bytes.
+func greaterBytes(a, b uint64) uint64 {
+	const topBits = 0x8080808080808080
+	// The top bit of each byte says whether a's is at least b's: by their own top bits if those differ, and otherwise by the rest.
+	lowerBitsAtLeast := (a | topBits) - (b &^ topBits)
+	atLeast := (a&^b | lowerBitsAtLeast&^(a^b)) & topBits
+	mask := atLeast >> 7 * 255
+	return a&mask | b&^mask
 }
 
 // dilated gives each pixel the greatest value in the square round it.
@@ -125,7 +152,8 @@ func (p Plane) dilated(reach int) Plane {
 
 // opened keeps only what is pale over a whole square of this reach.
 func (p Plane) opened(reach int) Plane {
-	return p.inverted().dilated(reach).inverted().dilated(reach)
+	turned := p.inverted().dilatedDown(reach).transposed().dilatedDown(reach).inverted()
+	return turned.dilatedDown(reach).transposed().dilatedDown(reach)
 }
 
 // openedDown keeps only what is pale over a whole upright line of this reach.

@@ -14,8 +14,6 @@ type Column struct {
 	rows        *profile
 	// quality says how well it is set off from its neighbours.
 	quality float64
-	// uprights[y] and levels[y] add up the length of the upright and the level strokes above row y, in columns' widths.
-	uprights, levels []float64
 }
 
 // findColumns divides the whole width of a frame into columns, with or without ink.
@@ -26,7 +24,7 @@ func findColumns(m ink.Map) []*Column {
 			across[x] += float64(value)
 		}
 	}
-	p := newProfile(across, usualInk(across))
+	p := newProfile(divided(across, usualInk(across)))
 	strips := withBlankStrips(findStrips(p), p.length())
 
 	columns := make([]*Column, len(strips))
@@ -39,22 +37,23 @@ func findColumns(m ink.Map) []*Column {
 			column.Left = findSeam(m.Strokes, strip.from)
 		}
 		column.Right = findSeam(m.Strokes, strip.to)
-		inkByRow[i] = column.measure(m.Strokes)
+		column.measure(m.Strokes)
+		inkByRow[i] = column.rows.ink
 		column.quality += 2 * p.centredness(strip.from, strip.to)
 		columns[i] = column
 	}
 
 	usual := usualInk(inkByRow...)
-	for i, column := range columns {
-		column.rows = newProfile(inkByRow[i], usual)
+	for _, column := range columns {
+		column.rows = column.rows.withInk(divided(column.rows.ink, usual))
 	}
 	return columns
 }
 
 // findStrips finds the straight strips that have ink in the middle and little at their edges.
 func findStrips(p *profile) []span {
-	widths := newSpacing(Unit, 0.2)
-	return divide(p.length(), widths, 0.15, func(from, to int) float64 {
+	widths := newSpacing(Unit, 0.18)
+	return divide(p.cuts(1), widths, 0.15, func(from, to int) float64 {
 		mass := p.mass(from, to) / Unit
 		// A short column counts for less than a full one, but not in proportion.
 		weight := math.Sqrt(min(mass, 1))
@@ -131,10 +130,10 @@ func findSeam(strokes ink.Plane, x int) []int32 {
 	return seam
 }
 
-// measure gives the ink of each row, and lowers the column's quality by the ink that its edges cross.
-func (c *Column) measure(strokes ink.Plane) []float64 {
+// measure sums the ink and the strokes of each row, and lowers the column's quality by the ink that its edges cross.
+func (c *Column) measure(strokes ink.Plane) {
 	inkByRow := make([]float64, strokes.Height)
-	c.uprights, c.levels = make([]float64, strokes.Height+1), make([]float64, strokes.Height+1)
+	uprights, levels := make([]float64, strokes.Height+1), make([]float64, strokes.Height+1)
 	total, crossed := 0, 0
 	for y := range inkByRow {
 		row, left, right := strokes.Row(y), c.Left[y], max(c.Left[y], c.Right[y])
@@ -145,13 +144,13 @@ func (c *Column) measure(strokes ink.Plane) []float64 {
 			upright += max(int(row[x])-int(row[x-1]), 0)
 			level += max(int(row[x])-int(above[x]), 0)
 		}
-		c.uprights[y+1] = c.uprights[y] + float64(upright)/255/Unit
-		c.levels[y+1] = c.levels[y] + float64(level)/255/Unit
+		uprights[y+1] = uprights[y] + float64(upright)/255/Unit
+		levels[y+1] = levels[y] + float64(level)/255/Unit
 		inkByRow[y] = float64(sum)
 		total += sum
 		crossed += int(min(row[left-1], row[left])) + int(min(row[right-1], row[right]))
 	}
 
 	c.quality -= min(float64(crossed*Unit)/float64(total+255), 1.5)
-	return inkByRow
+	c.rows = &profile{ink: inkByRow, uprights: uprights, levels: levels}
 }

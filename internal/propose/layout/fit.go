@@ -1,7 +1,6 @@
 package layout
 
 import (
-	"math"
 	"slices"
 
 	"tapian/internal/carved"
@@ -23,6 +22,8 @@ func (t Text) characters() []carved.Character { return slices.Concat(t.Lines...)
 type run struct {
 	column     int
 	characters []carved.Character
+	// cutBonus, if there is one, is earned for a cut at each row.
+	cutBonus []float64
 }
 
 // mismatchCost is paid for each character that a column seems to have too few or too many.
@@ -145,12 +146,12 @@ func (g *grid) fitLines(text Text) []run {
 }
 
 // lay places each run in its column, and rates the whole.
-func (g *grid) lay(runs []run, cutBonus func(column int) []float64) Layout {
-	layout := Layout{Tone: g.tone, Frame: g.frame, Pitch: g.heights.pitch, grid: g, runs: runs}
+func (g *grid) lay(runs []run) Layout {
+	layout := Layout{Tone: g.tone, Frame: g.frame, grid: g, runs: runs}
 	var total tally
 	for _, r := range runs {
 		column := g.columns[r.column]
-		placed := column.rows.place(r.characters, g.heights, cutBonus(r.column))
+		placed := column.rows.place(r.characters, g.heights, r.cutBonus)
 		if placed.score(len(r.characters)) == impossible {
 			return Layout{Score: impossible}
 		}
@@ -168,7 +169,6 @@ func (g *grid) lay(runs []run, cutBonus func(column int) []float64) Layout {
 				Top:       cell.from,
 				Bottom:    cell.to,
 				Quality:   t.quality,
-				Miscount:  int(g.seen[r.column].count) - len(spans),
 			})
 		}
 	}
@@ -178,79 +178,10 @@ func (g *grid) lay(runs []run, cutBonus func(column int) []float64) Layout {
 	return layout
 }
 
-func noBonus(int) []float64 { return nil }
-
 // fit places a text in the grid.
 func (g *grid) fit(text Text) Layout {
 	if text.Flows {
-		return g.lay(g.fitFlowing(text), noBonus)
+		return g.lay(g.fitFlowing(text))
 	}
-	return g.lay(g.fitLines(text), noBonus)
-}
-
-// withRowsAligned places the characters again, and lets the cuts of nearby columns guide each column as far as they agree.
-// That carries a column across a crack, and places what is lost.
-func (l Layout) withRowsAligned() Layout {
-	g := l.grid
-	if len(l.runs) < 3 {
-		return l
-	}
-	// nearness[i][y] is 1 at a cut of run i, and falls to 0 away from it.
-	nearness := make([][]float64, len(l.runs))
-	cuts := make([][]int, len(l.runs))
-	cells := l.Cells
-	reach := int(g.heights.pitch / 4)
-	for i, r := range l.runs {
-		nearness[i] = make([]float64, g.frame.Size.Y+1)
-		for _, cell := range cells[:len(r.characters)] {
-			if !cell.Character.IsLost() {
-				cuts[i] = append(cuts[i], cell.Top, cell.Bottom)
-			}
-		}
-		cells = cells[len(r.characters):]
-		for _, cut := range cuts[i] {
-			for y := max(cut-reach, 0); y <= min(cut+reach, g.frame.Size.Y); y++ {
-				nearness[i][y] = max(nearness[i][y], 1-math.Abs(float64(y-cut))/float64(reach+1))
-			}
-		}
-	}
-
-	guides := map[int][]float64{}
-	var agreement, count float64
-	for i, r := range l.runs {
-		guide := meanOfNeighbours(nearness, i)
-		guides[r.column] = guide
-		for _, cut := range cuts[i] {
-			agreement += guide[cut]
-			count++
-		}
-	}
-	// Columns that have nothing to do with each other agree by about 0.3.
-	weight := min(4*(agreement/max(count, 1)-0.35), 1.2)
-	if weight <= 0 {
-		return l
-	}
-	aligned := g.lay(l.runs, func(column int) []float64 {
-		for y := range guides[column] {
-			guides[column][y] *= weight
-		}
-		return guides[column]
-	})
-	aligned.Score = l.Score
-	return aligned
-}
-
-// meanOfNeighbours averages up to three rows on each side of one, without that row itself.
-func meanOfNeighbours(rows [][]float64, of int) []float64 {
-	first, last := max(of-3, 0), min(of+3, len(rows)-1)
-	mean := make([]float64, len(rows[of]))
-	for i := first; i <= last; i++ {
-		if i == of {
-			continue
-		}
-		for y, value := range rows[i] {
-			mean[y] += value / float64(last-first)
-		}
-	}
-	return mean
+	return g.lay(g.fitLines(text))
 }

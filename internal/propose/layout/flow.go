@@ -59,17 +59,17 @@ func (g *grid) fitFlowing(text Text) []run {
 	characters := text.characters()
 	written := g.writtenColumns()
 	extent := g.writtenRows(written)
-	mostInColumn := g.frame.Size.Y / g.heights.shortest
+	room := int(1.4*float64(g.frame.Size.Y)/g.heights.pitch) + 1
 
 	var placements []placement
 	var counts []int
 	used := 0
 	for _, column := range g.columns[written.from:written.to] {
 		// Blank characters after the text's end let the column say how many it would hold.
-		next := make([]carved.Character, mostInColumn)
+		next := make([]carved.Character, room)
 		copy(next, characters[min(used, len(characters)):])
 		placed := column.rows.place(next, g.heights, extent)
-		placements = append(placements, placed)
+		placements = append(placements, placement{scores: placed.scores})
 		counts = append(counts, placed.bestCount())
 		used += placed.bestCount()
 	}

@@ -25,8 +25,10 @@ const (
 	NarrowestColumn = 7
 	// largestFrame limits the pixels of a survey, and so the picture to about 5,000 characters' places.
 	largestFrame = 3_000_000
+	// sparsest is the most places that a picture is taken to have for each character of its text.
+	sparsest = 60
 	// finalists is the number of grids in which a text is placed.
-	finalists = 5
+	finalists = 6
 )
 
 // Cell is the place of one character, between two rows of a column.
@@ -36,8 +38,8 @@ type Cell struct {
 	Top, Bottom int
 	// Quality is about 2 for a clear character that stands alone, and below 0 for what does not look like one.
 	Quality float64
-	// Miscount is how many more characters the column seems to hold than it was given.
-	Miscount int
+	// Unsure says that the character could nearly as well be elsewhere, or that its column holds another number of characters.
+	Unsure bool
 }
 
 // Bounds is the rectangle of the frame that holds the cell.
@@ -49,8 +51,6 @@ func (c Cell) Bounds() image.Rectangle {
 type Layout struct {
 	Tone  ink.Tone
 	Frame ink.Frame
-	// Pitch is the usual height of a cell.
-	Pitch float64
 	// Cells are in the text's order.
 	Cells []Cell
 	// Score compares it with other layouts. A clear leaf has about 4.
@@ -73,14 +73,19 @@ func (l Layout) Bounds() image.Rectangle {
 	return bounds
 }
 
+// InkAbove is the ink above the highest cell, in characters' worths.
+func (l Layout) InkAbove() float64 {
+	top := l.Bounds().Min.Y
+	above := 0.0
+	for _, column := range l.grid.columns {
+		above += column.rows.mass(0, top)
+	}
+	return above / Unit
+}
+
 // JointScore rates a body of text together with a heading, which was found in the part of the same picture that is above it.
 func JointScore(heading, body Layout) float64 {
-	top := body.Bounds().Min.Y
-	inkAbove := 0.0
-	for _, column := range body.grid.columns {
-		inkAbove += column.rows.mass(0, top)
-	}
-	explained := body.explained + heading.explained*inkAbove/body.grid.ink
+	explained := body.explained + heading.explained*body.InkAbove()*Unit/body.grid.ink
 
 	share := float64(len(heading.Cells)) / float64(len(heading.Cells)+len(body.Cells))
 	headingAlone := heading.Score - explainedReward*heading.explained
@@ -104,6 +109,7 @@ func Find(ctx context.Context, picture *ink.Picture, axes ink.Axes, texts ...Tex
 	layouts := make([]Layout, len(texts))
 	for i, text := range texts {
 		layouts[i].Score = impossible
+		var rivals []Layout
 		for _, c := range candidates[i] {
 			if err := ctx.Err(); err != nil {
 				return nil, err
@@ -112,11 +118,13 @@ func Find(ctx context.Context, picture *ink.Picture, axes ink.Axes, texts ...Tex
 				break
 			}
 			layout := c.grid.fit(text)
+			rivals = append(rivals, layout)
 			if layout.Score > layouts[i].Score {
 				layouts[i] = layout
 			}
 		}
 		layouts[i] = layouts[i].withRowsAligned()
+		layouts[i].markUnsure(rivals)
 	}
 	return layouts, nil
 }
@@ -126,11 +134,13 @@ func shortlist(ctx context.Context, picture *ink.Picture, axes ink.Axes, texts [
 	size := ink.Point{X: float64(picture.Size.X), Y: float64(picture.Size.Y)}
 	across := math.Abs(axes.Across.X*size.X + axes.Across.Y*size.Y)
 	along := size.X * size.Y / across
-	widest := 0.0
+	widest, most := 0.0, 0
 	for _, text := range texts {
 		widest = max(widest, text.widestColumn(across, along))
+		most = max(most, len(text.characters()))
 	}
-	narrowest := max(NarrowestColumn, Unit*math.Sqrt(size.X*size.Y/largestFrame))
+	places := min(max(most*sparsest, 400), largestFrame/Unit/Unit)
+	narrowest := max(NarrowestColumn, math.Sqrt(size.X*size.Y/float64(places)), along/mostInColumn, across/(2*mostInColumn))
 
 	candidates := make([][]candidate, len(texts))
 	// So coarse a survey costs little, and a leaf seen from afar can look like one or two characters.
@@ -160,7 +170,7 @@ func shortlist(ctx context.Context, picture *ink.Picture, axes ink.Axes, texts [
 
 // patience is how many times narrower than the best so far the columns may get before the search ends.
 func patience(bestEstimate float64) float64 {
-	if bestEstimate > 2.5 {
+	if bestEstimate > 1.8 {
 		return 2.6
 	}
 	return 8
@@ -172,6 +182,16 @@ func keepBest(candidates []candidate, c candidate) []candidate {
 	}
 	candidates = append(candidates, c)
 	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.estimate, a.estimate) })
+
+	// Other pitches of one survey must not crowd out every other survey.
+	ofSurvey := 0
+	candidates = slices.DeleteFunc(candidates, func(other candidate) bool {
+		if other.grid.survey != c.grid.survey {
+			return false
+		}
+		ofSurvey++
+		return ofSurvey > finalists/2
+	})
 	return slices.Delete(candidates, min(len(candidates), finalists), len(candidates))
 }
 

@@ -2,6 +2,7 @@ package layout
 
 import (
 	"math"
+	"slices"
 
 	"tapian/internal/propose/ink"
 )
@@ -13,6 +14,8 @@ type survey struct {
 	columns []*Column
 	// ink is the sum of the columns' profiles.
 	ink float64
+	// area is that of the picture, in the frame's pixels.
+	area float64
 	// levels has those of each column, for each run of levelsStep rows.
 	levels [][]levels
 }
@@ -24,10 +27,8 @@ const levelsStep = Unit / 2
 
 func newSurvey(scaled ink.Scaled, axes ink.Axes) *survey {
 	m := scaled.Straightened(axes, Unit)
-	s := &survey{tone: scaled.Tone, frame: m.Frame, columns: findColumns(m)}
+	s := &survey{tone: scaled.Tone, frame: m.Frame, columns: findColumns(m), area: float64(scaled.Area())}
 	for _, column := range s.columns {
-		s.ink += column.rows.mass(0, column.rows.length())
-
 		down := make([]levels, m.Frame.Size.Y/levelsStep+1)
 		for i := range down {
 			centre := m.Frame.At(float64(column.strip.from+column.strip.to)/2, (float64(i)+0.5)*levelsStep)
@@ -35,7 +36,42 @@ func newSurvey(scaled ink.Scaled, axes ink.Axes) *survey {
 		}
 		s.levels = append(s.levels, down)
 	}
+
+	s.fadeOffTheSheet()
+	for _, column := range s.columns {
+		s.ink += column.rows.mass(0, column.rows.length())
+	}
 	return s
+}
+
+// fadeOffTheSheet lets ink count for little where it lies on another ground than most does, as that of a label or a colour bar may.
+func (s *survey) fadeOffTheSheet() {
+	var grounds, contrasts []weighted
+	for c, column := range s.columns {
+		for i, at := range s.levels[c] {
+			rows := column.rows
+			weight := rows.mass(min(i*levelsStep, rows.length()), min((i+1)*levelsStep, rows.length()))
+			if at.contrast > 0 && weight > 0 {
+				grounds = append(grounds, weighted{at.ground, min(weight, levelsStep)})
+				contrasts = append(contrasts, weighted{at.contrast, min(weight, levelsStep)})
+			}
+		}
+	}
+	ground, contrast := weightedMedian(grounds), max(weightedMedian(contrasts), 20)
+
+	for c, column := range s.columns {
+		faded := slices.Clone(column.rows.ink)
+		for y := range faded {
+			belonging := 0.0
+			for _, at := range s.levels[c][max(y/levelsStep-1, 0):min(y/levelsStep+2, len(s.levels[c]))] {
+				sameGround := 2.5 - 2.5*math.Abs(at.ground-ground)/contrast
+				standsOut := 0.5 + 2*at.contrast/contrast
+				belonging = max(belonging, min(sameGround, standsOut, 1))
+			}
+			faded[y] *= max(belonging, 0.1)
+		}
+		column.rows = column.rows.withInk(faded)
+	}
 }
 
 // grid is a survey with a guess at the pitch of the characters down a column.
@@ -59,7 +95,7 @@ func (s *survey) grids() []*grid {
 			if rows.mass(0, rows.length()) < 0.1*Unit {
 				continue
 			}
-			cells := divide(rows.length(), g.heights, gapCost/2, func(from, to int) float64 {
+			cells := divide(rows.cuts(int(pitch/9)+1), g.heights, gapCost/2, func(from, to int) float64 {
 				return rows.cellScore(from, to, &g.heights)
 			})
 			for _, cell := range cells {
@@ -97,14 +133,9 @@ func (g *grid) tallyCell(column int, cell span, k kind) tally {
 		quality += 0.6 * math.Log(max(at.contrast, 6)/128)
 	}
 	if k == ordinary {
-		quality -= oddness(c.uprights[cell.to]-c.uprights[cell.from], c.levels[cell.to]-c.levels[cell.from])
+		quality -= c.rows.hollowness(cell.from, cell.to)
 	}
 	return tally{count: 1, quality: quality, ink: mass, contrast: at.contrast, ground: at.ground, groundSquares: at.ground * at.ground}
-}
-
-// oddness is 0 if strokes of these lengths are usual for a character. A speck or a ruler's mark has too little of one or the other.
-func oddness(upright, level float64) float64 {
-	return 1.5*max(0.6-min(upright, level), 0) + 0.8*max(2-upright-level, 0)
 }
 
 // explainedReward is earned by a layout whose cells hold all the ink.
@@ -118,6 +149,8 @@ func (g *grid) rate(t tally) float64 {
 	}
 	aspect := math.Log(g.heights.pitch / Unit)
 	score := t.quality/t.count + explainedReward*t.ink/g.ink - 0.6*aspect*aspect
+	// Writing fills much of a picture of it, unlike a label or the marks of a ruler.
+	score += 0.4 * math.Log(min(4*t.count*Unit*g.heights.pitch/g.area, 1))
 	// A few cells look good by chance more easily than many.
 	score -= 1 / math.Sqrt(t.count)
 	ground := t.ground / t.count

@@ -1,0 +1,93 @@
+package layout
+
+import (
+	"math"
+	"slices"
+
+	"tapian/internal/carved"
+	"tapian/internal/propose/ink"
+)
+
+const (
+	// leastLead is how much better than any other a character's place must score to be sure.
+	leastLead = 0.6
+	// closeRival is the difference in score within which another layout could be the right one.
+	closeRival = 0.06
+	// poorLayout is the score below which no cell is sure.
+	poorLayout = 1.2
+)
+
+// markUnsure marks the cells that another placement in their column, or a rival layout, would put elsewhere.
+func (l Layout) markUnsure(rivals []Layout) {
+	cells := l.Cells
+	for _, r := range l.runs {
+		l.grid.markUnsureInRun(r, cells[:len(r.characters)])
+		cells = cells[len(r.characters):]
+	}
+
+	for i := range l.Cells {
+		isDisputed := slices.ContainsFunc(rivals, func(rival Layout) bool {
+			if rival.Score < l.Score-closeRival || i >= len(rival.Cells) {
+				return false
+			}
+			apart := l.centre(i).Plus(rival.centre(i), -1)
+			return math.Hypot(apart.X, apart.Y) > 0.6*Unit*l.Frame.Step()
+		})
+		if isDisputed || l.Score < poorLayout {
+			l.Cells[i].Unsure = true
+		}
+	}
+}
+
+func (l Layout) centre(cell int) ink.Point {
+	bounds := l.Cells[cell].Bounds()
+	return l.Frame.At(float64(bounds.Min.X+bounds.Max.X)/2, float64(bounds.Min.Y+bounds.Max.Y)/2)
+}
+
+// markUnsureInRun places the run from the top and from the foot. Together these give the best score with any cut at any row.
+func (g *grid) markUnsureInRun(r run, cells []Cell) {
+	rows, count := g.columns[r.column].rows, len(cells)
+	down := rows.place(append(slices.Clone(r.characters), carved.Character{}), g.heights, r.cutBonus)
+	up := rows.upsideDown().place(backwards(r.characters), g.heights, reversed(r.cutBonus))
+	best := down.score(count)
+	holdsMore := down.score(count+1) > best+1.3+meanBonus(r, cells)
+	holdsFewer := down.score(count-1) > best+0.3
+
+	// hasRival reports whether a cut could be at a row that is on the other side of much ink.
+	hasRival := func(cut int, above, below []float64) bool {
+		for row, score := range above {
+			isElsewhere := rows.mass(min(row, cut), max(row, cut)) > 0.35*Unit
+			if isElsewhere && score+below[rows.length()-row] > best-leastLead {
+				return true
+			}
+		}
+		return false
+	}
+	for i := range cells {
+		fromFoot := count - 1 - i
+		cells[i].Unsure = holdsMore || holdsFewer ||
+			hasRival(cells[i].Top, down.ready[i], up.ended[fromFoot]) ||
+			hasRival(cells[i].Bottom, down.ended[i], up.ready[fromFoot])
+	}
+}
+
+// meanBonus is what a cell of the run earns for agreeing with its neighbours.
+func meanBonus(r run, cells []Cell) float64 {
+	if r.cutBonus == nil {
+		return 0
+	}
+	sum := 0.0
+	for _, cell := range cells {
+		sum += r.cutBonus[cell.Top]
+	}
+	return sum / float64(len(cells))
+}
+
+// backwards gives characters from the last to the first, each with the spaces that then come before it.
+func backwards(characters []carved.Character) []carved.Character {
+	turned := reversed(characters)
+	for i := len(turned) - 1; i > 0; i-- {
+		turned[i].SpacesBefore = turned[i-1].SpacesBefore
+	}
+	return turned
+}
