@@ -233,7 +233,7 @@ linters:
         propose:
           files: ["${base-path}/internal/propose/**", "!$test"]
           list-mode: strict
-          allow: [$gostd, tapian/internal/carved, tapian/internal/propose/ink, tapian/internal/propose/layout]
+          allow: [$gostd, tapian/internal/carved, tapian/internal/propose]
         carry:
           files: ["${base-path}/internal/carry/**", "!$test"]
           list-mode: lax

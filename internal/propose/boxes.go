@@ -44,8 +44,12 @@ func drawBoxes(read Reader, region image.Rectangle, l layout.Layout) ([]Box, err
 	for i, cell := range l.Cells {
 		found := outlines[i]
 		isBlank := float64(found.area) < 0.06*usual.area
+		expected := centred(o.toMap(cell.Bounds()), usual.size)
 		if isBlank || cell.Character.IsLost() {
-			found.box = frame.Cover(centred(o.toMap(cell.Bounds()), usual.size))
+			found.box = frame.Cover(expected)
+		} else if hidden := found.blots.bounds.Intersect(expected); found.isDamaged(usual) && !hidden.Empty() {
+			// Strokes were there before the stone broke.
+			found.box = found.box.Union(frame.Cover(hidden))
 		}
 		boxes[i] = Box{
 			Character: cell.Character,
@@ -83,10 +87,12 @@ func median(values []float64) float64 {
 	return values[len(values)/2]
 }
 
+func (o outline) isDamaged(usual usualCharacter) bool { return float64(o.blots.area) > 0.3*usual.area }
+
 // isDoubtful reports whether a cell or its strokes are unlike a clear character.
 func isDoubtful(cell layout.Cell, found outline, usual usualCharacter) bool {
 	isPoor := cell.Quality < max(usual.quality-1.1, 0.4)
-	isDamaged := float64(found.blotted) > 0.35*usual.area
+	isDamaged := found.isDamaged(usual)
 	isOversize := found.bounds.Dx() > usual.size.X*3/2 || found.bounds.Dy() > usual.size.Y*7/4
 	return isPoor || isDamaged || isOversize || cell.Unsure
 }

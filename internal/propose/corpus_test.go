@@ -5,6 +5,7 @@ import (
 	"image"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/disintegration/imaging"
@@ -80,3 +81,51 @@ func wantTargets(t *testing.T, r results) {
 func TestRealLeaves(t *testing.T) { wantTargets(t, judge(t, 0)) }
 
 func TestVariedRealLeaves(t *testing.T) { wantTargets(t, judge(t, 1)) }
+
+// picked gives the leaf with other lines, each made of the characters at some places of its text.
+func (l leaf) picked(lines ...[]int) leaf {
+	characters, known := []rune(strings.Join(l.lines, "")), l.known
+	l.lines, l.known = make([]string, len(lines)), nil
+	for i, places := range lines {
+		for _, place := range places {
+			l.lines[i] += string(characters[place])
+			l.known = append(l.known, known[place])
+		}
+	}
+	return l
+}
+
+func TestOtherReadingsOfARealLeaf(t *testing.T) {
+	l := realLeaves(t)[1]
+	for name, test := range map[string]struct {
+		leaf    leaf
+		request Request
+	}{
+		"running text":  {l, Request{Text: strings.Join(l.lines, "") + "祖父鳳孝廉張掖屬國都尉丞", RunOn: true}},
+		"one character": {l.picked([]int{8}), Request{Region: image.Rect(160, 240, 275, 345)}},
+		"one row":       {l.picked([]int{1, 7, 13}), Request{Region: image.Rect(0, 110, 414, 235)}},
+		"a heading":     {l.picked([]int{0, 6, 12}, []int{1, 2, 3, 4, 5}, []int{7, 8, 9, 10, 11}, []int{13, 14, 15, 16, 17}), Request{}},
+	} {
+		t.Run(name, func(t *testing.T) { wantAll(t, test.leaf, test.request, 0.6) })
+	}
+}
+
+// BenchmarkRealLeaves reports how right the boxes are, and how well doubt picks out the wrong ones.
+func BenchmarkRealLeaves(b *testing.B) {
+	for _, set := range []struct {
+		name  string
+		seeds []uint64
+	}{{"plain", []uint64{0}}, {"varied", []uint64{11, 12, 13, 14, 15}}} {
+		b.Run(set.name, func(b *testing.B) {
+			var r results
+			for b.Loop() {
+				r = judge(b, set.seeds...)
+			}
+			b.ReportMetric(percent(r.centred, r.all), "%centred")
+			b.ReportMetric(percent(r.overlapping, r.withBox), "%overlapping")
+			b.ReportMetric(percent(r.doubtful, r.all), "%doubtful")
+			b.ReportMetric(float64(r.wrong), "wrong")
+			b.ReportMetric(float64(r.wrongAndMarked), "wrong-and-doubtful")
+		})
+	}
+}

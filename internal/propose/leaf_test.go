@@ -42,8 +42,6 @@ func (l leaf) propose(t testing.TB, request Request) ([]Box, error) {
 	return Boxes(t.Context(), l.read, request)
 }
 
-func centreOf(r image.Rectangle) image.Point { return r.Min.Add(r.Max).Div(2) }
-
 func areaOf(r image.Rectangle) float64 { return float64(r.Dx() * r.Dy()) }
 
 // holdsOwnCentre reports whether a box holds the centre of character i, and no other.

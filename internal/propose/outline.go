@@ -34,8 +34,8 @@ func (m *mark) add(other mark) {
 // outline is what was found in a cell.
 type outline struct {
 	mark
-	// severed is the area of the strokes that run on into a neighbour or a crack, and blotted is that of blots.
-	severed, blotted int
+	// blots are the cracks and flakes in the cell.
+	blots mark
 }
 
 func (o outliner) unit() float64 { return o.zoom * layout.Unit }
@@ -64,7 +64,7 @@ func (o outliner) outline(cell layout.Cell) outline {
 	for y := bounds.Min.Y; y < bounds.Max.Y; y++ {
 		for x := bounds.Min.X; x < bounds.Max.X; x++ {
 			if o.Blots.Row(y)[x] > 0 {
-				result.blotted++
+				result.blots.add(mark{area: 1, bounds: image.Rect(x, y, x+1, y+1)})
 			}
 			whole, inside := o.flood(image.Pt(x, y), window, visited, cell)
 			if inside.area == 0 {
@@ -78,7 +78,6 @@ func (o outliner) outline(cell layout.Cell) outline {
 				marks = append(marks, whole)
 			case share > 0.25 || float64(inside.area) > 0.6*o.unit()*o.StrokeWidth:
 				marks = append(marks, inside)
-				result.severed += inside.area
 			}
 		}
 	}

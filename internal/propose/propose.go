@@ -70,7 +70,7 @@ func Boxes(ctx context.Context, read Reader, request Request) ([]Box, error) {
 	}
 	var boxes []Box
 	for _, l := range layouts {
-		drawn, err := drawBoxes(read, request.Region, l)
+		drawn, err := drawBoxes(read, request.Region, l.Finished())
 		if err != nil {
 			return nil, err
 		}

@@ -14,8 +14,8 @@ const (
 	longestHeading = 24
 	// flowCost is taken from the score of a layout that ignores the text's line breaks.
 	flowCost = 0.25
-	// faintest is the least contrast of writing, out of 255.
-	faintest = 4
+	// hopeless is the score below which a layout has found only the grain of the paper.
+	hopeless = -1
 )
 
 // finder chooses among the ways in which a text may lie in a picture.
@@ -33,9 +33,14 @@ func (f finder) find(ctx context.Context, region image.Rectangle, characters []c
 	}
 	lines := splitLines(characters)
 	mayHaveHeading := len(lines) > 1 && len(lines[0]) <= longestHeading && !f.direction.isRows()
-	texts := []layout.Text{{Lines: lines, RunsOn: f.runOn}, {Lines: lines, RunsOn: f.runOn, Flows: true}}
+	texts := []layout.Text{f.text(characters), f.text(characters)}
+	texts[1].Flows, texts[1].Handicap = true, flowCost
+	if len(lines) > 1 && !f.runOn {
+		// Such line breaks were typed for this very picture.
+		texts[1].Handicap = 3 * flowCost
+	}
 	if mayHaveHeading {
-		texts = append(texts, layout.Text{Lines: lines[1:], RunsOn: f.runOn})
+		texts = append(texts, f.text(characters[len(lines[0]):]))
 	}
 	found, err := findIn(ctx, picture, region, f.direction, texts...)
 	if err != nil {
@@ -43,17 +48,12 @@ func (f finder) find(ctx context.Context, region image.Rectangle, characters []c
 	}
 
 	best, flowing := found[0], found[1]
-	flowing.Score -= flowCost
-	if len(lines) > 1 && !f.runOn {
-		// Such line breaks were typed for this very picture.
-		flowing.Score -= 2 * flowCost
-	}
 	if flowing.Score > best.Score {
 		best = flowing
 	}
 
 	if f.direction == "" && len(lines) == 1 && len(characters) > 1 && len(characters) <= longestHeading {
-		row, err := findIn(ctx, picture, region, RowsFromRight, layout.Text{Lines: lines})
+		row, err := findIn(ctx, picture, region, RowsFromRight, layout.NewText(characters))
 		if err != nil {
 			return nil, err
 		}
@@ -63,7 +63,7 @@ func (f finder) find(ctx context.Context, region image.Rectangle, characters []c
 	}
 
 	if mayHaveHeading && len(found[2].Cells) > 0 {
-		headed, score, err := f.withHeading(ctx, region, lines[0], found[2])
+		headed, score, err := f.withHeading(ctx, region, lines[0], characters[len(lines[0]):], found[2])
 		if err != nil {
 			return nil, err
 		}
@@ -71,20 +71,24 @@ func (f finder) find(ctx context.Context, region image.Rectangle, characters []c
 			return headed, nil
 		}
 	}
-	if len(best.Cells) == 0 || best.Contrast < faintest {
+	if len(best.Cells) == 0 || best.Score < hopeless {
 		return nil, ErrNoWriting
 	}
 	return []layout.Layout{best}, nil
 }
 
+func (f finder) text(characters []carved.Character) layout.Text {
+	text := layout.NewText(characters)
+	text.RunsOn = f.runOn
+	return text
+}
+
 // withHeading looks for a horizontal line above a body of columns. It gives both layouts and their joint score, or nil.
 func (f finder) withHeading(
-	ctx context.Context, region image.Rectangle, line []carved.Character, body layout.Layout,
+	ctx context.Context, region image.Rectangle, line, rest []carved.Character, body layout.Layout,
 ) ([]layout.Layout, float64, error) {
-	// Under a tilted heading the columns begin at different heights, and the middle one is taken.
-	bounds := body.Bounds()
 	above := region
-	above.Max.Y = min(int(body.Frame.At(float64(bounds.Min.X+bounds.Max.X)/2, float64(bounds.Min.Y)).Y), region.Max.Y)
+	above.Max.Y = min(int(body.Top().Y), region.Max.Y)
 	if float64(above.Dy()) < 0.6*layout.Unit*body.Frame.Step() || body.InkAbove() < 0.2*float64(len(line)) {
 		return nil, 0, nil
 	}
@@ -93,7 +97,7 @@ func (f finder) withHeading(
 	if err != nil {
 		return nil, 0, err
 	}
-	found, err := findIn(ctx, picture, above, f.direction.ofHeading(), layout.Text{Lines: [][]carved.Character{line}})
+	found, err := findIn(ctx, picture, above, f.direction.ofHeading(), layout.NewText(line))
 	if err != nil {
 		return nil, 0, err
 	}
@@ -101,7 +105,33 @@ func (f finder) withHeading(
 	if len(heading.Cells) == 0 || heading.Contrast < 0.4*body.Contrast || heading.Frame.Step() < 0.5*body.Frame.Step() {
 		return nil, 0, nil
 	}
-	return []layout.Layout{heading, body}, layout.JointScore(heading, body), nil
+	score := layout.JointScore(heading, body)
+
+	// A column may have taken a character of the heading for its first.
+	headingArea := heading.Frame.Cover(heading.Bounds())
+	if body.Frame.Cover(body.Bounds()).Min.Y < centreOf(headingArea).Y {
+		below := region
+		below.Min.Y = min(headingArea.Max.Y, above.Max.Y, region.Max.Y-1)
+		body, err = f.findBody(ctx, below, rest)
+		if err != nil || len(body.Cells) == 0 {
+			return nil, 0, err
+		}
+	}
+	return []layout.Layout{heading, body}, score, nil
+}
+
+func centreOf(r image.Rectangle) image.Point { return r.Min.Add(r.Max).Div(2) }
+
+func (f finder) findBody(ctx context.Context, region image.Rectangle, characters []carved.Character) (layout.Layout, error) {
+	picture, err := readPicture(f.read, region, len(characters))
+	if err != nil {
+		return layout.Layout{}, err
+	}
+	found, err := findIn(ctx, picture, region, f.direction, f.text(characters))
+	if err != nil {
+		return layout.Layout{}, err
+	}
+	return found[0], nil
 }
 
 // findIn finds layouts in the picture of a region, and moves their frames over the image itself.

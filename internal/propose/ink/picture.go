@@ -4,6 +4,7 @@ import (
 	"image"
 	"image/draw"
 	"math"
+	"slices"
 )
 
 // Tone is a guess at how strokes differ from their ground.
@@ -88,27 +89,34 @@ func (p *Picture) Scale(tone Tone, factor float64) Scaled {
 // Likely gives the picture in each tone that its strokes may have, if a character is unit pixels wide after scaling.
 func (p *Picture) Likely(factor float64, unit int) []Scaled {
 	pale, dark := p.Scale(Pale, factor), p.Scale(Dark, factor)
-	all := []Scaled{
-		Pale:           pale,
-		Dark:           dark,
-		ColouredOnDark: {Tone: ColouredOnDark, plane: dark.plane.inverted(), factor: factor},
-		ColouredOnPale: {Tone: ColouredOnPale, plane: pale.plane.inverted(), factor: factor},
-	}
-	var evidence [4]float64
-	evidence[Pale], evidence[ColouredOnPale] = pale.plane.skews(unit)
-	evidence[Dark], evidence[ColouredOnDark] = dark.plane.skews(unit)
+	paleSkews, darkSkews := pale.plane.skews(unit), dark.plane.skews(unit)
 
-	best := max(evidence[0], evidence[1], evidence[2], evidence[3])
-	plainTwin := map[Tone]Tone{ColouredOnDark: Pale, ColouredOnPale: Dark}
+	// Each square in which a tone stands out is a vote for it. A coloured tone must stand out more than its plain twin.
+	var votes [4]float64
+	for i := range paleSkews {
+		votes[Pale] += min(max(paleSkews[i], 0), 100)
+		votes[Dark] += min(max(darkSkews[i], 0), 100)
+		if onDark := -darkSkews[i]; onDark > 1.5*max(paleSkews[i], 0)+15 {
+			votes[ColouredOnDark] += min(onDark, 100)
+		}
+		if onPale := -paleSkews[i]; onPale > 1.5*max(darkSkews[i], 0)+15 {
+			votes[ColouredOnPale] += min(onPale, 100)
+		}
+	}
+
+	enough := 0.17 * slices.Max(votes[:])
 	var likely []Scaled
-	for _, scaled := range all {
-		if evidence[scaled.Tone] <= 0.15*best {
-			continue
-		}
-		if scaled.Tone.IsColoured() && evidence[scaled.Tone] < 1.25*evidence[plainTwin[scaled.Tone]] {
-			continue
-		}
-		likely = append(likely, scaled)
+	if votes[Pale] > enough {
+		likely = append(likely, pale)
+	}
+	if votes[Dark] > enough {
+		likely = append(likely, dark)
+	}
+	if votes[ColouredOnDark] > enough {
+		likely = append(likely, Scaled{Tone: ColouredOnDark, plane: dark.plane.inverted(), factor: factor})
+	}
+	if votes[ColouredOnPale] > enough {
+		likely = append(likely, Scaled{Tone: ColouredOnPale, plane: pale.plane.inverted(), factor: factor})
 	}
 	return likely
 }
@@ -117,16 +125,15 @@ func (p *Picture) Likely(factor float64, unit int) []Scaled {
 // Strokes cover less of a character's place than its ground does.
 func (h *histogram) skew() float64 { return h.quantile(0.97) + h.quantile(0.03) - 2*h.quantile(0.5) }
 
-// skews adds up the positive and the negative skews of squares of one size.
-func (p Plane) skews(side int) (pale, dark float64) {
+// skews gives the skew of each square of one size.
+func (p Plane) skews(side int) []float64 {
+	var skews []float64
 	for y := 0; y < p.Height; y += side {
 		for x := 0; x < p.Width; x += side {
-			skew := p.histogram(image.Rect(x, y, x+side, y+side)).skew()
-			pale += max(skew, 0)
-			dark += max(-skew, 0)
+			skews = append(skews, p.histogram(image.Rect(x, y, x+side, y+side)).skew())
 		}
 	}
-	return pale, dark
+	return skews
 }
 
 // Levels gives the ground of a square of the scaled picture's pixels, and how far strokes of this tone stand out from it.

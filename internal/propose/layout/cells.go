@@ -1,12 +1,5 @@
 package layout
 
-import (
-	"strings"
-	"unicode/utf8"
-
-	"tapian/internal/carved"
-)
-
 const (
 	// heightSpread is the standard deviation of the logarithm of a cell's height.
 	heightSpread = 0.25
@@ -17,12 +10,6 @@ const (
 	// inkReward is earned by a cell for each character's worth of ink that it accounts for.
 	inkReward = 0.5
 )
-
-// flatCharacters have little ink, and in a free hand take little of a column's height.
-const flatCharacters = "一丶乀乁"
-
-// sparseCharacters have few strokes, or strokes that all run one way, and often blank bands between them.
-const sparseCharacters = "二三亖川八小心之以丨丿卜七十人入乙了"
 
 // presence runs from -1 for a blank span to 1 for one with ink enough for a character. Mass is in characters' worths.
 func presence(mass float64) float64 {
@@ -43,33 +30,6 @@ func (p *profile) cellScore(from, to int, heights *spacing) float64 {
 	share := min(float64(to-from)/heights.pitch, 1)
 	return (presence(mass)-p.oddness(from, to))*share + inkReward*mass + p.shape(from, to) - heights.cost[to-from]
 }
-
-// kind sorts characters by what their places look like.
-type kind int
-
-const (
-	ordinary kind = iota
-	sparse
-	flat
-	lost
-	kinds
-)
-
-func kindOf(character carved.Character) kind {
-	if character.IsLost() {
-		return lost
-	}
-	if strings.ContainsAny(character.Text, flatCharacters) && isSingle(character) {
-		return flat
-	}
-	if strings.ContainsAny(character.Text, sparseCharacters) && isSingle(character) {
-		return sparse
-	}
-	return ordinary
-}
-
-// isSingle is false for a description of a character by its parts.
-func isSingle(character carved.Character) bool { return utf8.RuneCountInString(character.Text) <= 2 }
 
 // scoreAs is cellScore for any kind of character.
 func (p *profile) scoreAs(k kind, from, to int, heights *spacing) float64 {

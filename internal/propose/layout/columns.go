@@ -39,7 +39,7 @@ func findColumns(m ink.Map) []*Column {
 		column.Right = findSeam(m.Strokes, strip.to)
 		column.measure(m.Strokes)
 		inkByRow[i] = column.rows.ink
-		column.quality += 2 * p.centredness(strip.from, strip.to)
+		column.quality += 2*p.centredness(strip.from, strip.to) - 1.5*p.hollowness(strip.from, strip.to)
 		columns[i] = column
 	}
 

@@ -4,15 +4,14 @@ import (
 	"math"
 	"slices"
 
-	"tapian/internal/carved"
 	"tapian/internal/propose/ink"
 )
 
 const (
 	// leastLead is how much better than any other a character's place must score to be sure.
 	leastLead = 0.6
-	// closeRival is the difference in score within which another layout could be the right one.
-	closeRival = 0.06
+	// closeRival is the difference in score, summed over all cells, within which another layout could be the right one.
+	closeRival = 2.0
 	// poorLayout is the score below which no cell is sure.
 	poorLayout = 1.2
 )
@@ -27,11 +26,11 @@ func (l Layout) markUnsure(rivals []Layout) {
 
 	for i := range l.Cells {
 		isDisputed := slices.ContainsFunc(rivals, func(rival Layout) bool {
-			if rival.Score < l.Score-closeRival || i >= len(rival.Cells) {
+			if i >= len(rival.Cells) {
 				return false
 			}
 			apart := l.centre(i).Plus(rival.centre(i), -1)
-			return math.Hypot(apart.X, apart.Y) > 0.6*Unit*l.Frame.Step()
+			return math.Hypot(apart.X, apart.Y) > 0.6*Unit*l.grid.frame.Step()
 		})
 		if isDisputed || l.Score < poorLayout {
 			l.Cells[i].Unsure = true
@@ -41,33 +40,31 @@ func (l Layout) markUnsure(rivals []Layout) {
 
 func (l Layout) centre(cell int) ink.Point {
 	bounds := l.Cells[cell].Bounds()
-	return l.Frame.At(float64(bounds.Min.X+bounds.Max.X)/2, float64(bounds.Min.Y+bounds.Max.Y)/2)
+	return l.grid.frame.At(float64(bounds.Min.X+bounds.Max.X)/2, float64(bounds.Min.Y+bounds.Max.Y)/2)
 }
 
 // markUnsureInRun places the run from the top and from the foot. Together these give the best score with any cut at any row.
 func (g *grid) markUnsureInRun(r run, cells []Cell) {
 	rows, count := g.columns[r.column].rows, len(cells)
-	down := rows.place(append(slices.Clone(r.characters), carved.Character{}), g.heights, r.cutBonus)
-	up := rows.upsideDown().place(backwards(r.characters), g.heights, reversed(r.cutBonus))
+	placer := g.newPlacer(rows, r.cutBonus)
+	down := placer.place(append(slices.Clone(r.characters), glyph{}))
+	up := placer.upsideDown().place(backwards(r.characters))
 	best := down.score(count)
 	holdsMore := down.score(count+1) > best+1.3+meanBonus(r, cells)
 	holdsFewer := down.score(count-1) > best+0.3
 
-	// hasRival reports whether a cut could be at a row that is on the other side of much ink.
-	hasRival := func(cut int, above, below []float64) bool {
-		for row, score := range above {
-			isElsewhere := rows.mass(min(row, cut), max(row, cut)) > 0.35*Unit
-			if isElsewhere && score+below[rows.length()-row] > best-leastLead {
-				return true
+	for i := range cells {
+		cell := &cells[i]
+		cell.Unsure = holdsMore || holdsFewer
+		for cut, row := range down.cuts {
+			// A cut is elsewhere if it is on the other side of much ink.
+			isElsewhere := func(chosen int) bool { return rows.mass(min(row, chosen), max(row, chosen)) > 0.35*Unit }
+			above, below := down.steps[i][cut], up.steps[count-1-i][len(down.cuts)-1-cut]
+			beginsHere, endsHere := above.ready+below.ended, above.ended+below.ready
+			if beginsHere > best-leastLead && isElsewhere(cell.Top) || endsHere > best-leastLead && isElsewhere(cell.Bottom) {
+				cell.Unsure = true
 			}
 		}
-		return false
-	}
-	for i := range cells {
-		fromFoot := count - 1 - i
-		cells[i].Unsure = holdsMore || holdsFewer ||
-			hasRival(cells[i].Top, down.ready[i], up.ended[fromFoot]) ||
-			hasRival(cells[i].Bottom, down.ended[i], up.ready[fromFoot])
 	}
 }
 
@@ -84,7 +81,7 @@ func meanBonus(r run, cells []Cell) float64 {
 }
 
 // backwards gives characters from the last to the first, each with the spaces that then come before it.
-func backwards(characters []carved.Character) []carved.Character {
+func backwards(characters []glyph) []glyph {
 	turned := reversed(characters)
 	for i := len(turned) - 1; i > 0; i-- {
 		turned[i].SpacesBefore = turned[i-1].SpacesBefore

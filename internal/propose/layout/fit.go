@@ -2,26 +2,12 @@ package layout
 
 import (
 	"slices"
-
-	"tapian/internal/carved"
 )
-
-// Text is what is to be placed.
-type Text struct {
-	// Lines has the characters of each column.
-	Lines [][]carved.Character
-	// Flows says that the line breaks mean nothing, and that each column takes as many characters as it holds.
-	Flows bool
-	// RunsOn says that the picture may hold only the text's beginning.
-	RunsOn bool
-}
-
-func (t Text) characters() []carved.Character { return slices.Concat(t.Lines...) }
 
 // run is some characters that follow each other down one column.
 type run struct {
 	column     int
-	characters []carved.Character
+	characters []glyph
 	// cutBonus, if there is one, is earned for a cut at each row.
 	cutBonus []float64
 }
@@ -35,7 +21,7 @@ func (g *grid) estimate(text Text) float64 {
 		return g.estimateFlowing(text)
 	}
 	var total tally
-	for _, r := range g.matchLines(text, func(column int, line []carved.Character) float64 {
+	for _, r := range g.matchLines(text, func(column int, line []glyph) float64 {
 		t := g.expect(column, line)
 		return t.quality + inkReward*t.ink/Unit
 	}) {
@@ -45,7 +31,7 @@ func (g *grid) estimate(text Text) float64 {
 }
 
 // expect guesses the tally of a line in a column.
-func (g *grid) expect(column int, line []carved.Character) tally {
+func (g *grid) expect(column int, line []glyph) tally {
 	seen, wanted := g.seen[column], float64(len(line))
 	var t tally
 	t.add(seen, min(wanted/max(seen.count, 1), 1))
@@ -56,21 +42,11 @@ func (g *grid) expect(column int, line []carved.Character) tally {
 	return t
 }
 
-func countLost(line []carved.Character) int {
-	count := 0
-	for _, character := range line {
-		if character.IsLost() {
-			count++
-		}
-	}
-	return count
-}
-
 // matchLines gives each line a column, in order, so that their scores have the greatest sum.
 // A text that runs on may leave lines over. The result is nil if the lines do not fit.
-func (g *grid) matchLines(text Text, score func(column int, line []carved.Character) float64) []run {
-	lines := text.Lines[:min(len(text.Lines), len(g.columns))]
-	if len(lines) < len(text.Lines) && !text.RunsOn {
+func (g *grid) matchLines(text Text, score func(column int, line []glyph) float64) []run {
+	lines := text.lines[:min(len(text.lines), len(g.columns))]
+	if len(lines) < len(text.lines) && !text.RunsOn {
 		return nil
 	}
 
@@ -107,9 +83,10 @@ func (g *grid) matchLines(text Text, score func(column int, line []carved.Charac
 
 // bestBefore chooses the column of the line before one that is in some column. Passing over columns costs, the more if they are written.
 func (g *grid) bestBefore(sums []float64, column int) (sum float64, before int) {
+	const mostPassedOver = 30
 	sum = impossible
 	cost := 0.0
-	for c := column - 1; c >= 0; c-- {
+	for c := column - 1; c >= max(column-mostPassedOver, 0); c-- {
 		if sums[c]-cost > sum {
 			sum, before = sums[c]-cost, c
 		}
@@ -126,23 +103,41 @@ func (g *grid) worth(column int) float64 {
 // fitLines gives the columns of a text that has a line for each.
 func (g *grid) fitLines(text Text) []run {
 	longest := 0
-	for _, line := range text.Lines[:min(len(text.Lines), len(g.columns))] {
+	for _, line := range text.lines[:min(len(text.lines), len(g.columns))] {
 		longest = max(longest, len(line))
 	}
-	anyText := make([]carved.Character, min(longest, g.frame.Size.Y/g.heights.shortest))
+	toll := g.toll()
+	anyText := make([]glyph, min(longest, g.frame.Size.Y/g.heights.shortest))
 	scores := make([][]float64, len(g.columns))
 	for i, column := range g.columns {
-		scores[i] = column.rows.place(anyText, g.heights, nil).scores
+		scores[i] = g.newPlacer(column.rows, nil).place(anyText).scores
 	}
 
-	return g.matchLines(text, func(column int, line []carved.Character) float64 {
+	return g.matchLines(text, func(column int, line []glyph) float64 {
 		if len(line) >= len(scores[column]) {
 			return impossible
 		}
 		legible := len(line) - countLost(line)
 		unexplained := max(g.seen[column].count-float64(len(line)), 0)
-		return slices.Max(scores[column][legible:len(line)+1]) + float64(legible)*g.columns[column].quality - unexplained/2
+		score := slices.Max(scores[column][legible:len(line)+1]) + float64(legible)*g.columns[column].quality
+		score += g.matchSeen(column, line) - unexplained/2
+		if text.RunsOn {
+			score -= toll * float64(legible)
+		}
+		return score
 	})
+}
+
+// matchSeen says how well the strokes that a column seems to hold suit a line, if they are as many characters.
+func (g *grid) matchSeen(column int, line []glyph) float64 {
+	if len(g.cells[column]) != len(line) {
+		return 0
+	}
+	sum := 0.0
+	for i, cell := range g.cells[column] {
+		sum += line[i].match(g.complexity(g.columns[column].rows, cell))
+	}
+	return sum
 }
 
 // lay places each run in its column, and rates the whole.
@@ -151,20 +146,20 @@ func (g *grid) lay(runs []run) Layout {
 	var total tally
 	for _, r := range runs {
 		column := g.columns[r.column]
-		placed := column.rows.place(r.characters, g.heights, r.cutBonus)
+		placed := g.newPlacer(column.rows, r.cutBonus).place(r.characters)
 		if placed.score(len(r.characters)) == impossible {
 			return Layout{Score: impossible}
 		}
 
 		spans := placed.spans(len(r.characters))
 		for i, cell := range spans {
-			t := g.tallyCell(r.column, cell, kindOf(r.characters[i]))
+			t := g.tallyCell(r.column, cell, r.characters[i].look)
 			if i > 0 && cell.from > spans[i-1].to && r.characters[i].SpacesBefore == 0 {
 				total.quality -= gapCost
 			}
 			total.add(t, 1)
 			layout.Cells = append(layout.Cells, Cell{
-				Character: r.characters[i],
+				Character: r.characters[i].Character,
 				Column:    column,
 				Top:       cell.from,
 				Bottom:    cell.to,
@@ -180,8 +175,11 @@ func (g *grid) lay(runs []run) Layout {
 
 // fit places a text in the grid.
 func (g *grid) fit(text Text) Layout {
+	if text.Flows && g.isSmall() {
+		return g.lay(g.fitFlowing(text, followedWrappings))
+	}
 	if text.Flows {
-		return g.lay(g.fitFlowing(text))
+		return g.lay(g.fitFlowing(text, 1))
 	}
 	return g.lay(g.fitLines(text))
 }

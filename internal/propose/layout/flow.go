@@ -1,9 +1,9 @@
 package layout
 
 import (
+	"cmp"
 	"math"
-
-	"tapian/internal/carved"
+	"slices"
 )
 
 // writtenColumns gives the run of columns that holds the writing, without a ruler or a label beside it.
@@ -15,7 +15,7 @@ func (g *grid) writtenColumns() span {
 	if all.count == 0 {
 		return span{}
 	}
-	least := all.quality/all.count - 0.8
+	least := g.usualQuality() - 0.9
 
 	var best span
 	from, sum, bestSum := 0, 0.0, 0.0
@@ -23,7 +23,7 @@ func (g *grid) writtenColumns() span {
 		if sum <= 0 {
 			from, sum = c, 0
 		}
-		sum += seen.quality - least*seen.count - 0.3
+		sum += seen.quality - least*seen.count - 0.6
 		if seen.contrast < 0.35*seen.count*all.contrast/all.count {
 			sum -= seen.count
 		}
@@ -34,6 +34,24 @@ func (g *grid) writtenColumns() span {
 	return best
 }
 
+// isSmall reports whether it is cheap to follow several wrappings in the grid.
+func (g *grid) isSmall() bool { return g.area < 300*Unit*Unit }
+
+// usualQuality is that of a cell in a well-written column.
+func (g *grid) usualQuality() float64 {
+	var qualities []weighted
+	for _, seen := range g.seen {
+		if seen.quality > 0 {
+			qualities = append(qualities, weighted{seen.quality / seen.count, seen.quality})
+		}
+	}
+	return weightedMedian(qualities)
+}
+
+// toll is what a character must score to be counted where the text does not say how many there are.
+// The clearer the writing, the less a doubtful mark is taken for it.
+func (g *grid) toll() float64 { return max(0.3*g.usualQuality(), 0) }
+
 func (g *grid) estimateFlowing(text Text) float64 {
 	var seen tally
 	written := g.writtenColumns()
@@ -41,10 +59,7 @@ func (g *grid) estimateFlowing(text Text) float64 {
 		seen.add(column, 1)
 	}
 
-	wanted := 0.0
-	for _, line := range text.Lines {
-		wanted += float64(len(line))
-	}
+	wanted := float64(max(len(text.all)-countLost(text.all), 1))
 	var total tally
 	total.add(seen, min(wanted/max(seen.count, 1), 1))
 	if !text.RunsOn && wanted > seen.count {
@@ -54,49 +69,118 @@ func (g *grid) estimateFlowing(text Text) float64 {
 	return g.rate(total)
 }
 
-// fitFlowing gives each written column as many of the text's characters as it holds.
-func (g *grid) fitFlowing(text Text) []run {
-	characters := text.characters()
+// wrapping is one way to fill the first columns with a flowing text.
+type wrapping struct {
+	counts []int
+	// placements have only their scores.
+	placements []placement
+	used       int
+	score      float64
+}
+
+// fitFlowing gives each written column as many of the text's characters as it holds. It follows some number of wrappings at once,
+// so that a column whose count is unclear is settled by how well the next ones then suit their characters.
+func (g *grid) fitFlowing(text Text, followed int) []run {
 	written := g.writtenColumns()
 	extent := g.writtenRows(written)
-	room := int(1.4*float64(g.frame.Size.Y)/g.heights.pitch) + 1
-
-	var placements []placement
-	var counts []int
-	used := 0
+	wrappings := []wrapping{{}}
 	for _, column := range g.columns[written.from:written.to] {
-		// Blank characters after the text's end let the column say how many it would hold.
-		next := make([]carved.Character, room)
-		copy(next, characters[min(used, len(characters)):])
-		placed := column.rows.place(next, g.heights, extent)
-		placements = append(placements, placement{scores: placed.scores})
-		counts = append(counts, placed.bestCount())
-		used += placed.bestCount()
+		placer := g.newPlacer(column.rows, extent)
+		var longer []wrapping
+		for _, w := range wrappings {
+			longer = append(longer, w.continued(placer, text.all)...)
+		}
+		wrappings = bestWrappings(longer, followed)
 	}
 
 	// A text that is far shorter than the columns just ends early. Any other that does not run on fills them exactly.
-	excess := used - len(characters)
-	if !text.RunsOn && excess <= 1+len(characters)/12 && !adjustCounts(counts, placements, -excess) {
-		return nil
+	characters, best := text.all, wrappings[0]
+	if !text.RunsOn && best.used-len(characters) <= 1+len(characters)/12 {
+		best = slices.MaxFunc(wrappings, func(a, b wrapping) int {
+			return cmp.Compare(a.scoreFor(len(characters)), b.scoreFor(len(characters)))
+		})
+		if !adjustCounts(best.counts, best.placements, len(characters)-best.used) {
+			return nil
+		}
 	}
 
 	var runs []run
-	for i, count := range counts {
-		count = min(count, len(characters))
-		if count > 0 {
-			runs = append(runs, run{column: written.from + i, characters: characters[:count]})
+	for i, count := range best.counts {
+		r := run{column: written.from + i, characters: characters[:min(count, len(characters))]}
+		characters = characters[len(r.characters):]
+		if len(r.characters) == 0 {
+			continue
 		}
-		characters = characters[count:]
+		if len(r.characters) < count {
+			r.cutBonus = g.keepToTop(r, count)
+		}
+		runs = append(runs, r)
 	}
 	return runs
+}
+
+// keepToTop is a cut bonus that gives a run the first places of a column which holds some greater number of characters.
+func (g *grid) keepToTop(r run, holds int) []float64 {
+	characters := make([]glyph, holds)
+	copy(characters, r.characters)
+	end := g.newPlacer(g.columns[r.column].rows, nil).place(characters).spans(holds)[len(r.characters)-1].to
+
+	bonus := make([]float64, g.frame.Size.Y+1)
+	for y := end + int(g.heights.pitch/3); y < len(bonus); y++ {
+		bonus[y] = -10
+	}
+	return bonus
+}
+
+func (w wrapping) scoreFor(characters int) float64 {
+	return w.score - 3*math.Abs(float64(w.used-characters))
+}
+
+// continued gives a wrapping for each number of characters that the next column could take.
+func (w wrapping) continued(p *placer, characters []glyph) []wrapping {
+	// Unknown characters after the text's end let the column say how many it would hold.
+	next := make([]glyph, int(1.3*float64(p.rows.length())/p.grid.heights.pitch)+1)
+	copy(next, characters[min(w.used, len(characters)):])
+	placed := placement{scores: p.place(next).scores}
+
+	var longer []wrapping
+	toll, paid := p.grid.toll(), 0.0
+	for count, score := range placed.scores {
+		longer = append(longer, wrapping{
+			counts:     append(slices.Clip(w.counts), count),
+			placements: append(slices.Clip(w.placements), placed),
+			used:       w.used + count,
+			score:      w.score + score - paid,
+		})
+		if count < len(next) && next[count].kind != lost {
+			paid += toll
+		}
+	}
+	return longer
+}
+
+// bestWrappings keeps the best that has used each number of characters, and of those at most some number that are not far behind.
+func bestWrappings(wrappings []wrapping, most int) []wrapping {
+	const hopeless = 6
+	slices.SortStableFunc(wrappings, func(a, b wrapping) int { return cmp.Compare(b.score, a.score) })
+	var kept []wrapping
+	for _, w := range wrappings {
+		if len(kept) == most || w.score < wrappings[0].score-hopeless {
+			break
+		}
+		if !slices.ContainsFunc(kept, func(other wrapping) bool { return other.used == w.used }) {
+			kept = append(kept, w)
+		}
+	}
+	return kept
 }
 
 // writtenRows is a cut bonus that keeps characters out of the margins above and below the writing, where a lost one would fit too.
 func (g *grid) writtenRows(written span) []float64 {
 	top, bottom := g.frame.Size.Y, 0
-	for _, seen := range g.extents[written.from:written.to] {
-		if seen.length() > 0 {
-			top, bottom = min(top, seen.from), max(bottom, seen.to)
+	for _, cells := range g.cells[written.from:written.to] {
+		if len(cells) > 0 {
+			top, bottom = min(top, cells[0].from), max(bottom, cells[len(cells)-1].to)
 		}
 	}
 	bonus := make([]float64, g.frame.Size.Y+1)

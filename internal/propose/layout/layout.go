@@ -27,6 +27,8 @@ const (
 	largestFrame = 3_000_000
 	// sparsest is the most places that a picture is taken to have for each character of its text.
 	sparsest = 60
+	// followedWrappings is how many ways to wrap a flowing text are followed in a small grid, or in the best.
+	followedWrappings = 6
 	// finalists is the number of grids in which a text is placed.
 	finalists = 6
 )
@@ -60,6 +62,8 @@ type Layout struct {
 
 	grid *grid
 	runs []run
+	// rivals are the layouts of the same text in other grids.
+	rivals []Layout
 	// explained is the share of the picture's ink that is in the cells.
 	explained float64
 }
@@ -73,9 +77,34 @@ func (l Layout) Bounds() image.Rectangle {
 	return bounds
 }
 
-// InkAbove is the ink above the highest cell, in characters' worths.
+// Finished lets the columns guide each other, and marks the unsure cells. It is for the layout that has been chosen.
+func (l Layout) Finished() Layout {
+	finished := l.withRowsAligned()
+	finished.Frame = l.Frame
+	finished.markUnsure(l.rivals)
+	return finished
+}
+
+// Top is the place in the picture, in the middle of the columns, at which most of them begin.
+func (l Layout) Top() ink.Point {
+	bounds := l.Bounds()
+	return l.Frame.At(float64(bounds.Min.X+bounds.Max.X)/2, float64(l.topRow()))
+}
+
+func (l Layout) topRow() int {
+	var tops []int
+	for i, cell := range l.Cells {
+		if i == 0 || cell.Column != l.Cells[i-1].Column {
+			tops = append(tops, cell.Top)
+		}
+	}
+	slices.Sort(tops)
+	return tops[len(tops)/2]
+}
+
+// InkAbove is the ink above the top, in characters' worths.
 func (l Layout) InkAbove() float64 {
-	top := l.Bounds().Min.Y
+	top := l.topRow()
 	above := 0.0
 	for _, column := range l.grid.columns {
 		above += column.rows.mass(0, top)
@@ -85,7 +114,7 @@ func (l Layout) InkAbove() float64 {
 
 // JointScore rates a body of text together with a heading, which was found in the part of the same picture that is above it.
 func JointScore(heading, body Layout) float64 {
-	explained := body.explained + heading.explained*body.InkAbove()*Unit/body.grid.ink
+	explained := min(body.explained+heading.explained*body.InkAbove()*Unit/body.grid.ink, 1)
 
 	share := float64(len(heading.Cells)) / float64(len(heading.Cells)+len(body.Cells))
 	headingAlone := heading.Score - explainedReward*heading.explained
@@ -100,6 +129,7 @@ type candidate struct {
 }
 
 // Find gives the best layout of each text, which are other ways to read one transcription.
+// A text with a handicap gets none if it could not beat the first.
 func Find(ctx context.Context, picture *ink.Picture, axes ink.Axes, texts ...Text) ([]Layout, error) {
 	candidates, err := shortlist(ctx, picture, axes, texts)
 	if err != nil {
@@ -109,24 +139,38 @@ func Find(ctx context.Context, picture *ink.Picture, axes ink.Axes, texts ...Tex
 	layouts := make([]Layout, len(texts))
 	for i, text := range texts {
 		layouts[i].Score = impossible
-		var rivals []Layout
-		for _, c := range candidates[i] {
-			if err := ctx.Err(); err != nil {
-				return nil, err
-			}
-			if c.estimate < candidates[i][0].estimate-0.8 {
-				break
-			}
-			layout := c.grid.fit(text)
-			rivals = append(rivals, layout)
-			if layout.Score > layouts[i].Score {
-				layouts[i] = layout
-			}
+		if len(candidates[i]) == 0 || text.Handicap > 0 && candidates[i][0].estimate+0.25-text.Handicap < layouts[0].Score {
+			continue
 		}
-		layouts[i] = layouts[i].withRowsAligned()
-		layouts[i].markUnsure(rivals)
+		layouts[i] = bestFit(ctx, text, candidates[i])
+		layouts[i].Score -= text.Handicap
 	}
-	return layouts, nil
+	return layouts, ctx.Err()
+}
+
+func bestFit(ctx context.Context, text Text, candidates []candidate) Layout {
+	best := Layout{Score: impossible}
+	var rivals []Layout
+	for _, c := range candidates {
+		// The more characters there are, the surer the estimates, and the more a fit costs.
+		allowance := 0.1 + 4/math.Sqrt(float64(len(best.Cells)))
+		if c.estimate < candidates[0].estimate-allowance || ctx.Err() != nil {
+			break
+		}
+		layout := c.grid.fit(text)
+		rivals = append(rivals, layout)
+		if layout.Score > best.Score {
+			best = layout
+		}
+	}
+
+	if text.Flows && best.grid != nil && !best.grid.isSmall() {
+		best = best.grid.lay(best.grid.fitFlowing(text, followedWrappings))
+	}
+	best.rivals = slices.DeleteFunc(rivals, func(rival Layout) bool {
+		return rival.Score < best.Score-min(closeRival/float64(len(best.Cells)), 0.1)
+	})
+	return best
 }
 
 // shortlist gives the best few grids for each text. It goes from wide columns to narrow ones, until they have long grown no better.
@@ -137,7 +181,7 @@ func shortlist(ctx context.Context, picture *ink.Picture, axes ink.Axes, texts [
 	widest, most := 0.0, 0
 	for _, text := range texts {
 		widest = max(widest, text.widestColumn(across, along))
-		most = max(most, len(text.characters()))
+		most = max(most, len(text.all))
 	}
 	places := min(max(most*sparsest, 400), largestFrame/Unit/Unit)
 	narrowest := max(NarrowestColumn, math.Sqrt(size.X*size.Y/float64(places)), along/mostInColumn, across/(2*mostInColumn))
@@ -170,10 +214,14 @@ func shortlist(ctx context.Context, picture *ink.Picture, axes ink.Axes, texts [
 
 // patience is how many times narrower than the best so far the columns may get before the search ends.
 func patience(bestEstimate float64) float64 {
-	if bestEstimate > 1.8 {
+	switch {
+	case bestEstimate > 3.6:
+		return 1.4
+	case bestEstimate > 1.8:
 		return 2.6
+	default:
+		return 8
 	}
-	return 8
 }
 
 func keepBest(candidates []candidate, c candidate) []candidate {
@@ -202,10 +250,10 @@ func (t Text) widestColumn(across, along float64) float64 {
 		return widest
 	}
 	if t.Flows {
-		return min(widest, 1.5*math.Sqrt(across*along/float64(len(t.characters()))))
+		return min(widest, 1.5*math.Sqrt(across*along/float64(len(t.all))))
 	}
-	for _, line := range t.Lines {
+	for _, line := range t.lines {
 		widest = min(widest, 2*along/float64(len(line)))
 	}
-	return min(widest, 1.3*across/float64(len(t.Lines)))
+	return min(widest, 1.3*across/float64(len(t.lines)))
 }

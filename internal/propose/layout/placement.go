@@ -1,107 +1,177 @@
 package layout
 
 import (
-	"math"
-
-	"tapian/internal/carved"
+	"slices"
 )
+
+// placer places characters in one column.
+type placer struct {
+	grid *grid
+	rows *profile
+	// cutBonus, which may be nil, is earned for ending or beginning at a row.
+	cutBonus []float64
+	// cuts are the rows at which a cell may begin or end. One that ends at cut i may begin at the cuts in begins[i].
+	cuts   []int
+	begins []span
+	// tables has the score of every cell, and complexities that of its strokes: by its end, and then by its beginning.
+	tables       map[look][]float64
+	complexities []float64
+}
+
+func (g *grid) newPlacer(rows *profile, cutBonus []float64) *placer {
+	return g.newPlacerAt(rows, cutBonus, rows.cuts(int(g.heights.pitch/16)+1))
+}
+
+func (g *grid) newPlacerAt(rows *profile, cutBonus []float64, cuts []int) *placer {
+	p := &placer{grid: g, rows: rows, cutBonus: cutBonus, cuts: cuts, begins: make([]span, len(cuts)), tables: map[look][]float64{}}
+	var begins span
+	for i, end := range cuts {
+		for end-cuts[begins.from] > g.heights.longest {
+			begins.from++
+		}
+		for end-cuts[begins.to] >= g.heights.shortest {
+			begins.to++
+		}
+		p.begins[i] = begins
+	}
+	return p
+}
+
+// upsideDown places characters in the same column from its foot, at the same cuts.
+func (p *placer) upsideDown() *placer {
+	cuts := reversed(p.cuts)
+	for i := range cuts {
+		cuts[i] = p.rows.length() - cuts[i]
+	}
+	return p.grid.newPlacerAt(p.rows.upsideDown(), reversed(p.cutBonus), cuts)
+}
 
 // placement has the best places in one column for each number of a text's first characters.
 type placement struct {
-	// scores[n] is that of the first n characters, the last of which ends at ends[n].
+	cuts []int
+	// scores[n] is that of the first n characters, the last of which ends at cut ends[n].
 	scores []float64
 	ends   []int
-	// starts[i][to] is where character i begins if it ends at to. previous[i][from] is where the one before it then ends.
-	starts, previous [][]int32
-	// ready[i][row] and ended[i][row] are the best scores so far with which character i begins and ends at a row.
-	ready, ended [][]float64
+	// steps[i][cut] has the best ways for character i to begin and to end there.
+	steps [][]step
 }
 
-// place finds the placement by dynamic programming. cutBonus, which may be nil, is earned for ending or beginning at a row.
-func (p *profile) place(characters []carved.Character, heights spacing, cutBonus []float64) placement {
-	length := p.length()
-	result := placement{scores: []float64{0}, ends: []int{0}}
-	var tables [kinds][]float64
-	choices := heights.longest - heights.shortest + 1
+type step struct {
+	// ready is the best score with which the character may begin here. The one before then ends at the cut previous.
+	// ended is the best with which it ends here. It then begins at the cut start.
+	ready, ended    float64
+	previous, start int32
+}
 
+// place finds the placement by dynamic programming.
+func (p *placer) place(characters []glyph) placement {
+	result := placement{cuts: p.cuts, scores: []float64{0}, ends: []int{0}}
 	for i, character := range characters[:min(len(characters), mostInColumn)] {
-		ready, ended := make([]float64, length+1), make([]float64, length+1)
-		previous := make([]int32, length+1)
+		steps := make([]step, len(p.cuts))
 		if i > 0 {
-			allowGaps(ready, previous, result.ended[i-1], character.SpacesBefore, heights.pitch)
-		}
-		k := kindOf(character)
-		if tables[k] == nil {
-			tables[k] = p.scoreTable(k, &heights, cutBonus)
+			p.allowGaps(steps, result.steps[i-1], character.SpacesBefore)
 		}
 
-		starts := make([]int32, length+1)
+		table := p.table(character.look)
 		bestEnd := 0
-		for to := range ended {
+		for to, begins := range p.begins {
 			best, start := impossible, 0
-			scores := tables[k][to*choices:][:choices]
-			for from := max(to-heights.longest, i*heights.shortest); from <= to-heights.shortest; from++ {
-				if sum := ready[from] + scores[to-from-heights.shortest]; sum > best {
-					best, start = sum, from
+			for choice, score := range table[:begins.length()] {
+				if sum := steps[begins.from+choice].ready + score; sum > best {
+					best, start = sum, begins.from+choice
 				}
 			}
-			ended[to], starts[to] = best, int32(start)
-			if best > ended[bestEnd] {
+			table = table[begins.length():]
+			steps[to].ended, steps[to].start = best, int32(start)
+			if best > steps[bestEnd].ended {
 				bestEnd = to
 			}
 		}
-		if ended[bestEnd] == impossible {
+
+		if steps[bestEnd].ended == impossible {
 			break
 		}
-		result.scores = append(result.scores, ended[bestEnd])
+		result.scores = append(result.scores, steps[bestEnd].ended)
 		result.ends = append(result.ends, bestEnd)
-		result.ready = append(result.ready, ready)
-		result.ended = append(result.ended, ended)
-		result.starts = append(result.starts, starts)
-		result.previous = append(result.previous, previous)
+		result.steps = append(result.steps, steps)
 	}
 	return result
 }
 
-// scoreTable has the score of every cell, by its end and then by its height.
-func (p *profile) scoreTable(k kind, heights *spacing, cutBonus []float64) []float64 {
-	choices := heights.longest - heights.shortest + 1
-	table := make([]float64, (p.length()+1)*choices)
-	for to := range p.length() + 1 {
-		for from := max(to-heights.longest, 0); from <= to-heights.shortest; from++ {
-			score := p.scoreAs(k, from, to, heights)
-			if cutBonus != nil {
-				score += (cutBonus[from] + cutBonus[to]) / 2
-			}
-			table[to*choices+to-from-heights.shortest] = score
-		}
-	}
-	return table
-}
-
-// allowGaps gives for each row the best score with which a character may begin there, and where the one before it ends.
-func allowGaps(ready []float64, previous []int32, ended []float64, spaces int, pitch float64) {
-	opening, eachRow := gapCost, 0.1/pitch
+// allowGaps sets where a character is ready to begin: where the one before has ended, or some way below.
+func (p *placer) allowGaps(steps, before []step, spaces int) {
+	pitch := p.grid.heights.pitch
+	opening, eachRow := gapCost, 0.2/pitch
 	if spaces > 0 {
 		opening, eachRow = 0, 0.02/pitch
 	}
-	hinted := int(math.Round(float64(spaces) * pitch))
+	hintedRows := int(float64(spaces) * pitch)
 
-	afterGap, gapStart := impossible, 0
-	for row, score := range ended {
-		afterGap -= eachRow
-		if score-opening > afterGap {
-			afterGap, gapStart = score-opening, row
+	afterGap, gapStart, hinted := impossible, 0, 0
+	for cut, row := range p.cuts {
+		offer := func(score float64, previous int) {
+			if score > steps[cut].ready {
+				steps[cut].ready, steps[cut].previous = score, int32(previous)
+			}
 		}
-		ready[row], previous[row] = score, int32(row)
-		if afterGap > score {
-			ready[row], previous[row] = afterGap, int32(gapStart)
+		steps[cut].ready = impossible
+		offer(before[cut].ended, cut)
+
+		afterGap -= eachRow * float64(row-p.cuts[max(cut-1, 0)])
+		if before[cut].ended-opening > afterGap {
+			afterGap, gapStart = before[cut].ended-opening, cut
 		}
+		offer(afterGap, gapStart)
+
 		// A gap of just the length that the text shows is the likeliest.
-		if spaces > 0 && row >= hinted && ended[row-hinted]+0.2 > ready[row] {
-			ready[row], previous[row] = ended[row-hinted]+0.2, int32(row-hinted)
+		if spaces > 0 && row >= hintedRows {
+			for p.cuts[hinted+1] <= row-hintedRows {
+				hinted++
+			}
+			offer(before[hinted].ended+0.2, hinted)
 		}
 	}
+}
+
+func (p *placer) table(l look) []float64 {
+	if p.tables[l] != nil {
+		return p.tables[l]
+	}
+	if !l.isCounted {
+		p.tables[l] = p.forEachCell(func(cell span) float64 {
+			score := p.rows.scoreAs(l.kind, cell.from, cell.to, &p.grid.heights)
+			if p.cutBonus != nil {
+				score += (p.cutBonus[cell.from] + p.cutBonus[cell.to]) / 2
+			}
+			return score
+		})
+		return p.tables[l]
+	}
+
+	if p.complexities == nil {
+		p.complexities = p.forEachCell(func(cell span) float64 { return p.grid.complexity(p.rows, cell) })
+	}
+	table := slices.Clone(p.table(look{kind: l.kind}))
+	for i, complexity := range p.complexities {
+		table[i] += l.match(complexity)
+	}
+	p.tables[l] = table
+	return table
+}
+
+// forEachCell makes a table with a value for every cell.
+func (p *placer) forEachCell(value func(span) float64) []float64 {
+	size := 0
+	for _, begins := range p.begins {
+		size += begins.length()
+	}
+	table := make([]float64, 0, size)
+	for to, begins := range p.begins {
+		for _, from := range p.cuts[begins.from:begins.to] {
+			table = append(table, value(span{from, p.cuts[to]}))
+		}
+	}
+	return table
 }
 
 // score is that of the first n characters.
@@ -112,25 +182,14 @@ func (p placement) score(n int) float64 {
 	return p.scores[n]
 }
 
-// bestCount is the number of characters that the column seems to hold.
-func (p placement) bestCount() int {
-	best := 0
-	for n, score := range p.scores {
-		if score > p.scores[best] {
-			best = n
-		}
-	}
-	return best
-}
-
 // spans gives the rows of each of the first n characters.
 func (p placement) spans(n int) []span {
 	spans := make([]span, n)
-	to := p.ends[n]
+	to := int32(p.ends[n])
 	for i := n - 1; i >= 0; i-- {
-		from := int(p.starts[i][to])
-		spans[i] = span{from, to}
-		to = int(p.previous[i][from])
+		from := p.steps[i][to].start
+		spans[i] = span{p.cuts[from], p.cuts[to]}
+		to = p.steps[i][from].previous
 	}
 	return spans
 }

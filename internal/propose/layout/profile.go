@@ -96,10 +96,15 @@ func (p *profile) hollowness(from, to int) float64 {
 	return hollowness
 }
 
+// strokeLength is that of all the strokes in some rows, in columns' widths. It is never 0.
+func (p *profile) strokeLength(from, to int) float64 {
+	return p.uprights[to] - p.uprights[from] + p.levels[to] - p.levels[from] + 0.1
+}
+
 // oddness is 0 if the strokes in some rows are as long as a character's. A speck or an edge has too little of one kind or the other.
 func (p *profile) oddness(from, to int) float64 {
 	upright, level := p.uprights[to]-p.uprights[from], p.levels[to]-p.levels[from]
-	return 1.5*max(0.6-min(upright, level), 0) + 0.6*max(1.8-upright-level, 0)
+	return 1.5*max(0.6-min(upright, level), 0) + 0.6*max(1.6-upright-level, 0) + 0.3*max(upright+level-7, 0)
 }
 
 // usualInk is the ink to a row where there is writing: the median, by weight, of its means over one character's length.

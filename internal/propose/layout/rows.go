@@ -47,8 +47,11 @@ func (l Layout) withRowsAligned() Layout {
 	if weight <= 0 {
 		return l
 	}
-	for _, r := range runs {
+	for i, r := range runs {
 		divided(r.cutBonus, 1/weight)
+		for y, earlier := range l.runs[i].cutBonus {
+			r.cutBonus[y] += earlier
+		}
 	}
 	aligned := g.lay(runs)
 	aligned.Score = l.Score

@@ -80,8 +80,10 @@ type grid struct {
 	heights spacing
 	// seen has what each column seems to hold, without regard to the text.
 	seen []tally
-	// extents has the rows from the first to the last of those characters.
-	extents []span
+	// cells has the rows of each of those characters.
+	cells [][]span
+	// usualLength is that of the strokes of one.
+	usualLength float64
 }
 
 // grids tries each likely pitch.
@@ -89,23 +91,31 @@ func (s *survey) grids() []*grid {
 	var grids []*grid
 	for pitch := 0.54 * Unit; pitch < 2.1*Unit; pitch *= 1.17 {
 		g := &grid{survey: s, heights: newSpacing(pitch, heightSpread), seen: make([]tally, len(s.columns))}
-		g.extents = make([]span, len(s.columns))
+		g.cells = make([][]span, len(s.columns))
+		var lengths []weighted
 		for i, column := range s.columns {
 			rows := column.rows
 			if rows.mass(0, rows.length()) < 0.1*Unit {
 				continue
 			}
-			cells := divide(rows.cuts(int(pitch/9)+1), g.heights, gapCost/2, func(from, to int) float64 {
+			g.cells[i] = divide(rows.cuts(int(pitch/9)+1), g.heights, gapCost/2, func(from, to int) float64 {
 				return rows.cellScore(from, to, &g.heights)
 			})
-			for _, cell := range cells {
-				g.seen[i].add(g.tallyCell(i, cell, ordinary), 1)
-				g.extents[i] = span{cells[0].from, cell.to}
+			for _, cell := range g.cells[i] {
+				t := g.tallyCell(i, cell, look{})
+				g.seen[i].add(t, 1)
+				lengths = append(lengths, weighted{rows.strokeLength(cell.from, cell.to), max(t.quality, 0.05)})
 			}
 		}
+		g.usualLength = max(weightedMedian(lengths), 0.5)
 		grids = append(grids, g)
 	}
 	return grids
+}
+
+// complexity compares the length of the strokes in a cell with the usual, as a logarithm.
+func (g *grid) complexity(rows *profile, cell span) float64 {
+	return math.Log(rows.strokeLength(cell.from, cell.to) / g.usualLength)
 }
 
 // tally adds up the evidence of some cells.
@@ -113,6 +123,8 @@ type tally struct {
 	count, quality, ink, contrast float64
 	// ground and its squares show whether the cells lie on one sheet.
 	ground, groundSquares float64
+	// place adds up the cells' centres, from -1 to 1 across and down the frame.
+	place ink.Point
 }
 
 func (t *tally) add(other tally, share float64) {
@@ -120,22 +132,37 @@ func (t *tally) add(other tally, share float64) {
 	t.quality += share * other.quality
 	t.ink += share * other.ink
 	t.contrast += share * other.contrast
+	t.place = t.place.Plus(other.place, share)
 	t.ground += share * other.ground
 	t.groundSquares += share * other.groundSquares
 }
 
-func (g *grid) tallyCell(column int, cell span, k kind) tally {
+func (g *grid) tallyCell(column int, cell span, l look) tally {
 	c := g.columns[column]
 	mass := c.rows.mass(cell.from, cell.to)
 	at := g.levels[column][(cell.from+cell.to)/2/levelsStep]
-	quality := c.rows.scoreAs(k, cell.from, cell.to, &g.heights) - inkReward*mass/Unit + c.quality
-	if k != lost {
+	quality := c.rows.scoreAs(l.kind, cell.from, cell.to, &g.heights) - inkReward*mass/Unit + c.quality
+	if l.isCounted {
+		quality += l.match(g.complexity(c.rows, cell))
+	}
+	if l.kind != lost {
 		quality += 0.6 * math.Log(max(at.contrast, 6)/128)
 	}
-	if k == ordinary {
-		quality -= c.rows.hollowness(cell.from, cell.to)
+	if l.kind == ordinary {
+		quality -= 1.3 * c.rows.hollowness(cell.from, cell.to)
 	}
-	return tally{count: 1, quality: quality, ink: mass, contrast: at.contrast, ground: at.ground, groundSquares: at.ground * at.ground}
+	return tally{
+		count:         1,
+		quality:       quality,
+		ink:           mass,
+		contrast:      at.contrast,
+		ground:        at.ground,
+		groundSquares: at.ground * at.ground,
+		place: ink.Point{
+			X: float64(c.strip.from+c.strip.to)/float64(g.frame.Size.X) - 1,
+			Y: float64(cell.from+cell.to)/float64(g.frame.Size.Y) - 1,
+		},
+	}
 }
 
 // explainedReward is earned by a layout whose cells hold all the ink.
@@ -151,6 +178,8 @@ func (g *grid) rate(t tally) float64 {
 	score := t.quality/t.count + explainedReward*t.ink/g.ink - 0.6*aspect*aspect
 	// Writing fills much of a picture of it, unlike a label or the marks of a ruler.
 	score += 0.4 * math.Log(min(4*t.count*Unit*g.heights.pitch/g.area, 1))
+	// Those lie at the picture's edge, too.
+	score -= 3 * max(math.Abs(t.place.X)/t.count-0.55, math.Abs(t.place.Y)/t.count-0.55, 0)
 	// A few cells look good by chance more easily than many.
 	score -= 1 / math.Sqrt(t.count)
 	ground := t.ground / t.count
