@@ -218,7 +218,7 @@ linters:
         iiif:
           files: ["${base-path}/iiif/**", "!$test"]
           list-mode: lax
-          allow: [tapian/internal/carved, tapian/internal/element, tapian/internal/rights, tapian/internal/scale]
+          allow: [tapian/internal/carved, tapian/internal/element, tapian/internal/placed, tapian/internal/rights, tapian/internal/scale]
           deny: [{pkg: tapian/internal}, {pkg: github.com/gin-gonic}]
         carved:
           files: ["${base-path}/internal/carved/**", "!$test"]
@@ -250,6 +250,10 @@ linters:
           files: ["${base-path}/internal/scale/**", "!$test"]
           list-mode: strict
           allow: [$gostd, tapian/internal/element, tapian/metadata]
+        placed:
+          files: ["${base-path}/internal/placed/**", "!$test"]
+          list-mode: strict
+          allow: [$gostd, tapian/internal/carved, tapian/metadata]
         iiif-requests:
           files: ["${base-path}/iiif/internal/request/**"]
           list-mode: strict
