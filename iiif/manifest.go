@@ -43,7 +43,11 @@ func (r documentRequest) manifest(id string) (object, error) {
 		return nil, err
 	}
 
-	canvases := r.canvases(pictures, r.annotations(rubbing, pictures))
+	annotations, err := r.annotations(rubbing, pictures)
+	if err != nil {
+		return nil, err
+	}
+	canvases := r.canvases(pictures, r.byLeaf(annotations))
 	if err := r.addScales(canvases, rubbing, pictures); err != nil {
 		return nil, err
 	}

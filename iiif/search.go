@@ -18,7 +18,7 @@ const (
 	maxSearchLength = 500
 	// maxSearchWords bounds how often a search reads through each text.
 	maxSearchWords = 16
-	// maxHighlights bounds the matches that are marked in one transcription.
+	// maxHighlights bounds the matches that are marked in one transcription and have no boxes.
 	maxHighlights = 100
 	// quoteContext is the number of characters that are quoted on either side of a match.
 	quoteContext = 12
@@ -28,11 +28,13 @@ const (
 	annotationBytes = 500
 )
 
-// hit is a transcription of which the query is true.
+// hit is a match on characters that have boxes, or else a transcription of which the query is true.
 type hit struct {
-	annotation
-	// matches are the stretches of its text that are marked, as pairs of byte offsets.
+	// annotations has one for each column that such a match runs through, or else the one of the transcription.
+	annotations []annotation
+	// matches are the stretches of the text that are marked, as pairs of byte offsets.
 	matches [][2]int
+	isBoxed bool
 }
 
 // search is Content Search 2.0 within one manifest.
@@ -66,7 +68,7 @@ func (r documentRequest) findResults(id, service string) (searchResults, int, er
 
 	var hits []hit
 	if admitsTranscriptions(r.query.Get("motivation")) {
-		hits, err = r.findHits(strings.Join(words, " "), rubbing, r.annotations(rubbing, pictures))
+		hits, err = r.findHits(strings.Join(words, " "), rubbing, pictures)
 		if err != nil {
 			return searchResults{}, 0, err
 		}
@@ -136,7 +138,14 @@ func ignoredParameters(query url.Values) []string {
 }
 
 // findHits picks the annotations in which the catalogue marks something. Without a query, it takes them all.
-func (r documentRequest) findHits(query string, rubbing metadata.Record, annotations []annotation) ([]hit, error) {
+func (r documentRequest) findHits(query string, rubbing metadata.Record, pictures []metadata.Picture) ([]hit, error) {
+	annotations, err := r.annotations(rubbing, pictures)
+	if err != nil {
+		return nil, err
+	}
+	if query == "" {
+		annotations = r.byLeaf(annotations)
+	}
 	found, err := r.catalogue.MatchingInscriptions(r.ctx, r.viewer, query, rubbing)
 	if err != nil {
 		return nil, err
@@ -148,12 +157,27 @@ func (r documentRequest) findHits(query string, rubbing metadata.Record, annotat
 
 	var hits []hit
 	for _, a := range annotations {
-		matches := ranges[a.field]
-		if len(matches) > 0 || query == "" {
-			hits = append(hits, hit{annotation: a, matches: matches[:min(len(matches), maxHighlights)]})
+		var unboxed [][2]int
+		for _, match := range ranges[a.field] {
+			if pieces := a.boxed.Pieces(match[0], match[1]); len(pieces) > 0 {
+				hits = append(hits, hit{annotations: r.piecesOf(a, pieces), matches: [][2]int{match}, isBoxed: true})
+			} else if len(unboxed) < maxHighlights {
+				unboxed = append(unboxed, match)
+			}
+		}
+		if len(unboxed) > 0 || query == "" {
+			hits = append(hits, hit{annotations: []annotation{a}, matches: unboxed})
 		}
 	}
 	return hits, nil
+}
+
+// matchesIn gives what is marked in one of a hit's annotations.
+func (h hit) matchesIn(a annotation) [][2]int {
+	if h.isBoxed {
+		return [][2]int{a.span}
+	}
+	return h.matches
 }
 
 // divideIntoPages divides hits by size, since one may be a word and another a book. It always returns a first page.
@@ -176,9 +200,12 @@ func divideIntoPages(hits []hit, queryBytes int) [][]hit {
 
 // estimatedBytes is about what a hit adds to a reply. The id of each of its highlights holds the query.
 func (h hit) estimatedBytes(queryBytes int) int {
-	size := annotationBytes + len(h.text)
-	for _, match := range h.matches {
-		size += annotationBytes + queryBytes + match[1] - match[0]
+	size := 0
+	for _, a := range h.annotations {
+		size += annotationBytes + a.span[1] - a.span[0]
+		for _, match := range h.matchesIn(a) {
+			size += annotationBytes + queryBytes + match[1] - match[0]
+		}
 	}
 	return size
 }
@@ -201,10 +228,12 @@ func (s searchResults) page(number int) object {
 	items := []object{}
 	highlights := []object{}
 	for _, h := range s.pages[number-1] {
-		items = append(items, h.object())
-		for _, match := range h.matches {
-			id := fmt.Sprintf("%s#match-%d", address, len(highlights)+1)
-			highlights = append(highlights, h.highlight(id, match))
+		for _, a := range h.annotations {
+			items = append(items, a.object())
+			for _, match := range h.matchesIn(a) {
+				id := fmt.Sprintf("%s#match-%d", address, len(highlights)+1)
+				highlights = append(highlights, a.highlight(id, match))
+			}
 		}
 	}
 
@@ -225,11 +254,11 @@ func (s searchResults) addPaging(document object, number int) {
 	document["partOf"] = object{
 		"id":    s.address,
 		"type":  "AnnotationCollection",
-		"total": countHits(s.pages),
+		"total": countAnnotations(s.pages),
 		"first": s.pageReference(1),
 		"last":  s.pageReference(last),
 	}
-	document["startIndex"] = countHits(s.pages[:number-1])
+	document["startIndex"] = countAnnotations(s.pages[:number-1])
 	if number > 1 {
 		document["prev"] = s.pageReference(number - 1)
 	}
@@ -244,30 +273,30 @@ func (s searchResults) pageReference(number int) object {
 	return object{"id": s.pageURL(number), "type": "AnnotationPage"}
 }
 
-func countHits(pages [][]hit) int {
+func countAnnotations(pages [][]hit) int {
 	count := 0
-	for _, page := range pages {
-		count += len(page)
+	for _, h := range slices.Concat(pages...) {
+		count += len(h.annotations)
 	}
 	return count
 }
 
-// highlight is the annotation that marks one match within a hit's text.
-func (h hit) highlight(id string, match [2]int) object {
-	prefix, exact, suffix := h.quote(match)
+// highlight is the annotation that marks one match within another's text.
+func (a annotation) highlight(id string, match [2]int) object {
+	prefix, exact, suffix := a.quote(match)
 	selector := object{"type": "TextQuoteSelector", "prefix": prefix, "exact": exact, "suffix": suffix}
 	return object{
 		"id":         id,
 		"type":       "Annotation",
 		"motivation": "highlighting",
-		"target":     object{"type": "SpecificResource", "source": h.id, "selector": []object{selector}},
+		"target":     object{"type": "SpecificResource", "source": a.id, "selector": []object{selector}},
 	}
 }
 
 // quote returns a match with some of the text on either side.
-func (h hit) quote(match [2]int) (prefix, exact, suffix string) {
+func (a annotation) quote(match [2]int) (prefix, exact, suffix string) {
 	start, end := match[0], match[1]
-	prefix = lastCharacters(h.text[:start], quoteContext)
-	suffix = firstCharacters(h.text[end:], quoteContext)
-	return plainBody(prefix), plainBody(h.text[start:end]), plainBody(suffix)
+	prefix = lastCharacters(a.text[:start], quoteContext)
+	suffix = firstCharacters(a.text[end:], quoteContext)
+	return plainBody(prefix), plainBody(a.text[start:end]), plainBody(suffix)
 }

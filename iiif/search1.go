@@ -32,11 +32,13 @@ func (r documentRequest) search1(id string) (object, error) {
 	resources := []object{}
 	hits := []object{}
 	for _, h := range results.pages[number-1] {
-		resources = append(resources, h.openAnnotation())
+		for _, a := range h.annotations {
+			resources = append(resources, a.openAnnotation())
+		}
 		hits = append(hits, h.search1Hit())
 	}
 
-	layer := object{"@type": "sc:Layer", "total": countHits(results.pages)}
+	layer := object{"@type": "sc:Layer", "total": countAnnotations(results.pages)}
 	if ignored := ignoredParameters(r.query); len(ignored) > 0 {
 		layer["ignored"] = ignored
 	}
@@ -52,7 +54,7 @@ func (r documentRequest) search1(id string) (object, error) {
 	last := len(results.pages)
 	if last > 1 {
 		document["@id"] = results.pageURL(number)
-		document["startIndex"] = countHits(results.pages[:number-1])
+		document["startIndex"] = countAnnotations(results.pages[:number-1])
 		layer["first"] = results.pageURL(1)
 		layer["last"] = results.pageURL(last)
 	}
@@ -81,26 +83,30 @@ func (a annotation) openAnnotation() object {
 			"@type":    "cnt:ContentAsText",
 			"format":   "text/plain",
 			"language": "zh",
-			"chars":    plainBody(a.text),
+			"chars":    a.body(),
 		},
 	}
 }
 
 // search1Hit marks the matches within a hit's text.
 func (h hit) search1Hit() object {
-	result := object{"@type": "search:Hit", "annotations": []string{h.id}}
+	var ids []string
+	for _, a := range h.annotations {
+		ids = append(ids, a.id)
+	}
+	result := object{"@type": "search:Hit", "annotations": ids}
 	if len(h.matches) == 0 {
 		return result
 	}
 
 	var selectors []object
 	for _, match := range h.matches {
-		prefix, exact, suffix := h.quote(match)
+		prefix, exact, suffix := h.annotations[0].quote(match)
 		selectors = append(selectors, object{"@type": "oa:TextQuoteSelector", "prefix": prefix, "exact": exact, "suffix": suffix})
 	}
 	result["selectors"] = selectors
 
 	// Mirador reads no selectors, and would list the whole transcription.
-	result["before"], result["match"], result["after"] = h.quote(h.matches[0])
+	result["before"], result["match"], result["after"] = h.annotations[0].quote(h.matches[0])
 	return result
 }

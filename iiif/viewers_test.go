@@ -13,10 +13,12 @@ import (
 
 	"tapian/internal/testenv"
 	"tapian/internal/testsite"
+	"tapian/metadata"
 )
 
 // album runs a site with a paged album of real leaves, R0001, and a rubbing without an image, R0002.
 // One of the album's transcriptions has a region, on the last leaf, and one has none.
+// A third has boxes, at the end of the second leaf and the start of the third.
 func album(t *testing.T) *testsite.Site {
 	site := testsite.New(t)
 	rubbing := site.Admin.Rubbing("1", "open")
@@ -26,10 +28,21 @@ func album(t *testing.T) *testsite.Site {
 		testsite.Must(t, err)
 		site.Ready(name, leaf, "rubbing", rubbing, "access", "open")
 	}
-	site.Admin.Send("PATCH", "/rubbings/R0001", `{"paging":"paged-no-cover","inscriptions":[
+	saved := site.Admin.Send("PATCH", "/rubbings/R0001", `{"paging":"paged-no-cover","inscriptions":[
 		{"transcriptions":[{"text":"君諱全字景完","access":"open"}]},
 		{"transcriptions":[{"text":"童齔好學","access":"open"}],
-			"region":{"image":"I0004","x":100,"y":100,"width":200,"height":400}}]}`).Want(200)
+			"region":{"image":"I0004","x":100,"y":100,"width":200,"height":400}},
+		{"transcriptions":[{"text":"麋侯\n相金","access":"open"}]}]}`).Want(200).JSON()
+
+	boxed := saved.Groups("inscriptions")[2].Groups("transcriptions")[0].ID()
+	site.SaveBoxes(rubbing, metadata.BoxSet{Transcription: boxed, Image: "I0002", Boxes: []metadata.CharacterBox{
+		{Position: 0, X: 50, Y: 490, Width: 100, Height: 75, Accepted: true},
+		{Position: 1, X: 50, Y: 610, Width: 100, Height: 65, Accepted: true},
+	}})
+	site.SaveBoxes(rubbing, metadata.BoxSet{Transcription: boxed, Image: "I0003", Boxes: []metadata.CharacterBox{
+		{Position: 2, X: 265, Y: 30, Width: 95, Height: 60, Accepted: true},
+		{Position: 3, X: 265, Y: 145, Width: 100, Height: 65, Accepted: true},
+	}})
 	return site
 }
 
@@ -97,6 +110,19 @@ func TestSearchingFromMiradorInTheBrowser(t *testing.T) {
 	b.Await(`shown() === "I0001,I0002"`)
 	b.Screenshot("mirador-no-region")
 
+	for _, search := range []struct{ name, query, marked, shown string }{
+		{name: "characters", query: "相金", marked: "相金", shown: "I0003,I0004"},
+		{name: "two-leaves", query: "侯相", marked: "侯 相", shown: "I0001,I0002"},
+	} {
+		b.Click(field)
+		b.Eval(`document.querySelector('` + field + `').select()`)
+		b.Press(search.query + kb.Enter)
+		b.Await(fmt.Sprintf(`document.querySelector("strong")?.innerText === %q`, search.marked))
+		b.Click("strong")
+		b.Await(fmt.Sprintf(`shown() === %q`, search.shown))
+		b.Screenshot("mirador-" + search.name)
+	}
+
 	b.Do(chromedp.Navigate(viewer + site.URL + "/iiif/manifest/R0002"))
 	b.Says("No image")
 	b.Screenshot("mirador-no-image")
@@ -112,8 +138,9 @@ func TestSearchingFromUniversalViewerInTheBrowser(t *testing.T) {
 	b.Do(chromedp.Navigate(viewer + site.URL + "/iiif/manifest/R0001"))
 
 	for _, search := range []struct{ name, query, button, marked string }{
-		{name: "region", query: "好学", button: ".nextResult", marked: "童齔好學"},
+		{name: "characters", query: "相金", button: ".nextResult", marked: "相金"},
 		{name: "no-region", query: "景完", button: ".previousResult", marked: "君諱全字景完"},
+		{name: "region", query: "好学", button: ".nextResult", marked: "童齔好學"},
 	} {
 		b.Type(".footerPanel .searchText", search.query+kb.Enter)
 		b.Says("1 result found")

@@ -251,6 +251,9 @@ func (e editedSet) write(s *store.Session, action string, boxes []keyedBox) (Set
 	if err != nil {
 		return Set{}, err
 	}
+	if err := e.announce(s, boxes); err != nil {
+		return Set{}, err
+	}
 	set.Version++
 	saved := e
 	saved.row.Version = set.Version
