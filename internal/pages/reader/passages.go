@@ -27,6 +27,10 @@ type reading struct {
 	Label, Text string
 	Restricted  bool
 	Marks       []render.Mark
+	// ID is that of its entry, and path that of its text in the record.
+	ID, path string
+	// IsBoxed is set if some of its characters can be lit on the stone.
+	IsBoxed bool
 }
 
 // passagesOf lists the inscriptions of a rubbing that have a reading or a region.
@@ -68,6 +72,8 @@ func readingsOf(inscription metadata.Record, number int, key, label string, mark
 	for i, entry := range inscription.Groups(key) {
 		path := fmt.Sprintf("%s.%d.%s.%d.%s", element.Inscriptions, number-1, key, i, element.Text)
 		readings = append(readings, reading{
+			ID:         entry.ID(),
+			path:       path,
 			Label:      label,
 			Text:       entry.Text(element.Text),
 			Restricted: entry.Text(element.Access) != render.Open,

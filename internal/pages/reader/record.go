@@ -89,7 +89,7 @@ func showRecord(r *render.Request, page *recordPage) error {
 	if err != nil {
 		return err
 	}
-	page.Stage, err = newStage(r, page.Kind, page.Record, page.Passages)
+	page.Stage, err = newStage(r, page, marks)
 	if err != nil {
 		return err
 	}

@@ -20,6 +20,8 @@ type stage struct {
 	Still still
 	Scale scale.Scale
 	Cap   *capNotice
+	// Lighting is nil unless characters of the transcriptions have boxes.
+	Lighting *lighting
 	// Image is the record of the shown picture. It has no facts here if the page is that image's own.
 	Image      metadata.Record
 	ImageFacts []fact
@@ -36,7 +38,8 @@ var technicalElements = []string{
 }
 
 // newStage returns nil if the viewer may see no picture of the record.
-func newStage(r *render.Request, kind *metadata.Kind, record metadata.Record, passages []passage) (*stage, error) {
+func newStage(r *render.Request, page *recordPage, marks *marker) (*stage, error) {
+	kind, record, passages := page.Kind, page.Record, page.Passages
 	byID, err := r.Catalogue.Pictures(r.Ctx, r.Viewer, kind, record)
 	if err != nil {
 		return nil, err
@@ -50,7 +53,18 @@ func newStage(r *render.Request, kind *metadata.Kind, record metadata.Record, pa
 	for i := range passages {
 		passages[i].PictureID = presentID(pictures, passages[i].PictureID)
 	}
+	lighting, err := newLighting(r, page, pictures, marks)
+	if err != nil {
+		return nil, err
+	}
 	shown, xywh := chooseView(r, pictures, passages)
+	if lighting != nil && lighting.chosen != nil {
+		shown, xywh = lighting.chosenView(r, pictures)
+	}
+	if lighting != nil {
+		lighting.show(r, shown, xywh)
+	}
+
 	image, err := r.Catalogue.Get(r.Ctx, r.Viewer, metadata.Images, shown.Image)
 	if err != nil {
 		return nil, err
@@ -75,6 +89,7 @@ func newStage(r *render.Request, kind *metadata.Kind, record metadata.Record, pa
 		Still:      newStill(r, shown, xywh),
 		Scale:      scale.Of(record, image, shown, pictures),
 		Cap:        newCapNotice(r, shown),
+		Lighting:   lighting,
 		Image:      image,
 		ImageFacts: imageFacts,
 		ShareURL:   shareURL,

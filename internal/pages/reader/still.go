@@ -16,6 +16,8 @@ const stillSide = 1000
 // still is the viewer without scripts: one region, and the regions that its links lead to, each as x,y,w,h.
 type still struct {
 	render.Img
+	// Region is the part of the picture that it shows.
+	Region image.Rectangle
 	// In has the nine regions that a click zooms to, by rows. It is empty at the finest scale that the viewer gets.
 	In []string
 	// Zoomed is false for the whole picture, from which there is no way out or sideways.
@@ -27,7 +29,7 @@ func newStill(r *render.Request, picture metadata.Picture, xywh string) still {
 	whole := image.Rect(0, 0, picture.Width, picture.Height)
 	region := parseRegion(xywh).Intersect(whole)
 	if region.Empty() || region == whole {
-		return still{Img: r.DisplayImg(picture), In: zoomTargets(whole, picture)}
+		return still{Img: r.DisplayImg(picture), Region: whole, In: zoomTargets(whole, picture)}
 	}
 
 	side := longerSide(region)
@@ -36,6 +38,7 @@ func newStill(r *render.Request, picture metadata.Picture, xywh string) still {
 	stepDown := image.Pt(0, side/2)
 	return still{
 		Img:    regionImg(r, picture, region),
+		Region: region,
 		In:     zoomTargets(region, picture),
 		Zoomed: true,
 		Out:    squareAround(centre, 2*side+1, whole),

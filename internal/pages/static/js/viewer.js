@@ -9,7 +9,11 @@ const maxScalePixels = 150;
 
 const stage = find(".stage");
 const parameters = new URLSearchParams(location.search);
-const viewer = await replaceStill();
+const [viewer, lighting] = await Promise.all([
+  replaceStill(),
+  // Only a rubbing with character boxes loads this.
+  document.getElementById("lighting") ? import("./lighting.js") : null,
+]);
 const { viewport } = viewer;
 
 const switches = { invert: parameters.has("invert"), mirror: parameters.has("mirror") };
@@ -122,6 +126,7 @@ function onPassageClick(passage, event) {
 
   const region = choosePassage(passage);
   if (region) flyTo(region);
+  lighting?.clearChoice();
   writeToAddress({ passage: passage.dataset.passage ?? "" });
   stage.scrollIntoView({ block: "nearest", behavior: "smooth" });
 }
@@ -186,6 +191,7 @@ find("#adjust").addEventListener("change", saveView);
 delegate("click", "[data-passage]", onPassageClick);
 
 restoreView();
+lighting?.startLighting(viewer);
 viewer.addHandler("animation-finish", saveView);
 if (stage.dataset.perCm) {
   viewer.addHandler("update-viewport", drawScaleBar);
