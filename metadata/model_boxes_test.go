@@ -7,7 +7,7 @@ import (
 	"tapian/metadata"
 )
 
-// This file has the model-based test's step that draws boxes, and its checks of them. Each set has at most one box.
+// This file has the model-based test's drawing of boxes, and its checks of them. Each set has at most one box.
 // That is on the T with which every token begins, so no rewording takes its character away.
 
 // boxPlace names a set.
@@ -56,12 +56,14 @@ func (w *world) onFirstScan(place boxPlace) boxPlace {
 	return place
 }
 
-// drawBox draws, moves or removes a box. It names no field of any record.
-func (w *world) drawBox() *step {
+// maybeDrawBox sometimes draws, moves or removes a box. It names no field of any record, and is checked with the next step.
+func (w *world) maybeDrawBox() {
+	w.random, w.boxRandom = w.boxRandom, w.random
+	defer func() { w.random, w.boxRandom = w.boxRandom, w.random }()
 	image := w.pickLive(metadata.Images)
 	rubbing := w.now.stored[image.Text("rubbing")]
-	if transcriptionsIn(rubbing) == nil {
-		return nil
+	if transcriptionsIn(rubbing) == nil || w.random.IntN(5) > 0 {
+		return
 	}
 	place := boxPlace{rubbing.ID(), oneOf(w, transcriptionsIn(rubbing)...).ID(), image.ID()}
 	drawn := drawnBox{tenths: w.random.IntN(9), accepted: w.random.IntN(3) > 0}
@@ -71,21 +73,20 @@ func (w *world) drawBox() *step {
 		sent.Boxes = []metadata.CharacterBox{{X: drawn.tenths * tenth, Width: tenth, Height: tenth, Accepted: drawn.accepted}}
 	}
 
-	s := &step{actor: w.actorFor(rubbing), what: fmt.Sprintf("saves %v at %v", sent.Boxes, place)}
-	s.do = func() error {
-		if _, err := w.SaveBoxSet(w.ctx, s.actor, rubbing.ID(), sent); err != nil {
-			return err
-		}
-		if !isCuratorOf(s.actor, rubbing) {
-			w.fail("%s saved boxes of %s, and is no curator of its collection", s.actor.Name, rubbing.ID())
-		}
-		w.drawn[w.onFirstScan(place)] = drawn
-		if sent.Boxes == nil {
-			delete(w.drawn, w.onFirstScan(place))
-		}
-		return nil
+	actor := w.actorFor(rubbing)
+	_, err := w.SaveBoxSet(w.ctx, actor, rubbing.ID(), sent)
+	w.log = append(w.log, fmt.Sprintf("%d. %s: saves %v at %v → %v", len(w.log)+1, actor.Name, sent.Boxes, place, err))
+	if metadata.Refusals(err) != nil {
+		return
 	}
-	return s
+	w.check(err)
+	if !isCuratorOf(actor, rubbing) {
+		w.fail("%s saved boxes of %s, and is no curator of its collection", actor.Name, rubbing.ID())
+	}
+	w.drawn[w.onFirstScan(place)] = drawn
+	if sent.Boxes == nil {
+		delete(w.drawn, w.onFirstScan(place))
+	}
 }
 
 // checkBoxes holds the boxes to the rules, by the test's own account of what has been drawn.

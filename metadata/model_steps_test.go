@@ -96,7 +96,6 @@ func (w *world) chooseStep() step {
 		{4, w.editText}, {10, w.setAccess}, {12, w.link}, {4, w.describeImage}, {3, w.move},
 		{20, w.editInscriptions}, {18, w.restoreVersion}, {8, w.trash}, {9, w.restoreFromTrash}, {1, w.purge},
 		{4, w.rescan}, {5, w.finishRescan}, {2, w.export}, {4, w.importExport}, {3, w.setAccessOfMany}, {6, w.undoBatch},
-		{8, w.drawBox},
 	}
 	for {
 		choice := choices[w.random.IntN(len(choices))]

@@ -76,6 +76,8 @@ type world struct {
 	t      *testing.T
 	ctx    context.Context
 	random *rand.Rand
+	// boxRandom is apart from random, so that a seed takes the same steps with boxes as without.
+	boxRandom *rand.Rand
 
 	now       snapshot
 	tokens    int
@@ -121,6 +123,7 @@ func newWorld(t *testing.T, location string, seed uint64) *world {
 		t:         t,
 		ctx:       t.Context(),
 		random:    rand.New(rand.NewPCG(seed, 151)),
+		boxRandom: rand.New(rand.NewPCG(seed, 152)),
 		livedIn:   map[string]set{},
 		wordings:  map[string]set{},
 		withdrawn: set{},
@@ -248,6 +251,7 @@ type step struct {
 }
 
 func (w *world) takeStep() {
+	w.maybeDrawBox()
 	next := w.chooseStep()
 	err := next.do()
 	w.log = append(w.log, fmt.Sprintf("%d. %s: %s → %v", len(w.log)+1, next.actor.Name, next.what, err))

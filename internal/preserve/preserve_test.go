@@ -37,7 +37,8 @@ func fillUpToRescan(site *testsite.Site) {
 // fillWithBoxes is fill, with boxes that were nudged on the first scan, and a re-scan that has been turned since.
 func fillWithBoxes(t *testing.T, site *testsite.Site) {
 	fillUpToRescan(site)
-	rubbing := site.Admin.Send("PATCH", "/rubbings/R0001", `{"inscriptions":[{"transcriptions":[{"access":"open","text":"君諱"}]}]}`).Want(200).JSON()
+	const inscribed = `{"inscriptions":[{"script":"魏碑","transcriptions":[{"access":"open","text":"君諱"}]}]}`
+	rubbing := site.Admin.Send("PATCH", "/rubbings/R0001", inscribed).Want(200).JSON()
 	set := metadata.BoxSet{Transcription: rubbing.Groups("inscriptions")[0].Groups("transcriptions")[0].ID(), Image: "I0001"}
 	for _, y := range []int{1, 2} {
 		set.Boxes = []metadata.CharacterBox{{X: 30, Y: y, Width: 12, Height: 10, Accepted: true}, {Position: 1, X: 50, Width: 12, Height: 10}}

@@ -3,6 +3,7 @@
 // Boxes stand beside their rubbing's record and not in it, so they add nothing to its reading or to its versions.
 // They are stored with the characters and the frame that they were drawn for, and are fitted to the present ones as they
 // are read. No way of changing a text or turning an image therefore needs to know of them.
+// A re-scan only hands them to the new image, with its alignment.
 package boxes
 
 import (

@@ -19,7 +19,9 @@ func export(client *testsite.Client) string {
 }
 
 // onlyBoxes cuts the records out of an export.
-func onlyBoxes(file string) string { return `{"tapian":1,` + file[strings.Index(file, "\n\"boxes\":["):] }
+func onlyBoxes(file string) string {
+	return `{"tapian":1,` + file[strings.Index(file, "\n\"boxes\":["):]
+}
 
 func (s site) tryImport(file string, options exchange.Import) exchange.Report {
 	s.t.Helper()
@@ -59,7 +61,8 @@ func TestJSONTakesBoxesToAnotherCatalogue(t *testing.T) {
 	for i := range 300 {
 		fmt.Fprintf(&filler, `{"title":"文%d","collection":"bronze"},`, i)
 	}
-	large := strings.Replace(small, fmt.Sprintf("%q:[", metadata.References.Plural), fmt.Sprintf("%q:[%s", metadata.References.Plural, strings.TrimSuffix(filler.String(), ",")), 1)
+	references := fmt.Sprintf("%q:[", metadata.References.Plural)
+	large := strings.Replace(small, references, references+strings.TrimSuffix(filler.String(), ","), 1)
 
 	testsite.Both(t, func(t *testing.T, installation *testsite.Site) {
 		s := site{Site: installation, t: t}
@@ -67,7 +70,8 @@ func TestJSONTakesBoxesToAnotherCatalogue(t *testing.T) {
 			report := s.importFile(file, exchange.Import{DryRun: true})
 			testenv.Equal(t, "the dry run's notes", report.Notes, []string{"Character boxes that are added, changed or removed: 3."})
 			testenv.Equal(t, "updated", report.Updated, 0)
-			testenv.Equal(t, "opens boxes", slices.ContainsFunc(report.Opens, func(o exchange.Opening) bool { return o.Label == "Character boxes" }), true)
+			isBoxes := func(opening exchange.Opening) bool { return opening.Label == "Character boxes" }
+			testenv.Equal(t, "opens boxes", slices.ContainsFunc(report.Opens, isBoxes), true)
 		}
 		s.importFile(large, exchange.Import{})
 		testenv.Equal(t, "status without the master", s.Await("I0002")["status"], "failed")
@@ -124,7 +128,7 @@ func TestImportedBoxesFollowTurnsAndRescansOrAreReported(t *testing.T) {
 
 	for _, c := range []struct{ old, now, want string }{
 		{`"R0001"`, `"R0002"`, "that rubbing is not here"},
-		{`"I0001"`, `"I0009"`, "I0009 is not an image of this rubbing"},
+		{s.Await("I0001").Text("sha256"), strings.Repeat("0", 64), "does not have their image I0001"},
 		{`"page":1`, `"page":2`, "I0002 has no page 2"},
 		{s.transcription().ID(), "aaaaaaaa", "their transcription is not here"},
 	} {
@@ -135,12 +139,13 @@ func TestImportedBoxesFollowTurnsAndRescansOrAreReported(t *testing.T) {
 		testenv.Equal(t, "errors with "+now, len(s.tryImport(strings.ReplaceAll(file, old, now), exchange.Import{}).Errors), 1)
 	}
 	const overwrite = "/import?overwrite=true"
-	s.User("other", metadata.Curator, "bronze").Send("POST", overwrite, file).Without(`"updated":1`)
+	s.User("other", metadata.Curator, "bronze").Send("POST", overwrite, file).Want(400, "does not cover")
 	s.User("scanner", metadata.Digitizer, "han-stone").Send("POST", overwrite, file).Want(403)
 	s.wantColumns("so far", s.Admin.Viewer, "")
 
 	s.reword("君全")
-	report := s.importFile(file, exchange.Import{Overwrite: true})
+	underAnotherID := strings.ReplaceAll(file, `"I0001"`, `"I0009"`)
+	report := s.importFile(underAnotherID, exchange.Import{Overwrite: true})
 	testenv.Equal(t, "told", doubtsOf(report), "1 boxes on I0001 are left out, since their characters are no longer in the transcription.")
 	testenv.Equal(t, "on the turned re-scan", s.boxes(public)[1].Rectangle(), image.Rect(2*side, 4*side, 4*side, 6*side))
 }

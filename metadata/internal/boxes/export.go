@@ -23,7 +23,9 @@ type exported struct {
 type exportedSet struct {
 	Transcription string `json:"transcription"`
 	Image         string `json:"image"`
-	Page          int    `json:"page"`
+	// SHA256 is that of the image's master. By it the image is found where it has another id.
+	SHA256 string `json:"sha256,omitempty"`
+	Page   int    `json:"page"`
 	// Width, Height and Rotation are those of the picture as it was shown.
 	Width    int `json:"width"`
 	Height   int `json:"height"`
@@ -79,9 +81,11 @@ func exportRubbing(s *store.Session, id string) (exported, error) {
 	}
 
 	times := map[place]string{}
+	digests := map[string]string{}
 	if policy.SeesWorkOnBoxes(s.Viewer, rubbing) {
 		for _, row := range rows {
 			times[place{row.Transcription, imagePage{row.Image, row.Page}}] = row.UpdatedAt
+			digests[row.Image] = row.SHA256
 		}
 		if err := addUntiled(s, id, rows, pictures); err != nil {
 			return item, err
@@ -103,6 +107,7 @@ func exportRubbing(s *store.Session, id string) (exported, error) {
 		item.Sets = append(item.Sets, exportedSet{
 			Transcription: set.Transcription,
 			Image:         set.Image,
+			SHA256:        digests[set.Image],
 			Page:          set.Page,
 			Width:         set.Picture.Width,
 			Height:        set.Picture.Height,

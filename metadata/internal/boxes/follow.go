@@ -246,14 +246,25 @@ func cautionAbout(s *store.Session, row setRow) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if !frame.HasSize() {
-		return "boxes-without-page", nil
-	}
+	var caution string
 	switch passage := row.passageTo(frame); {
+	case !frame.HasSize():
+		caution = "boxes-without-page"
 	case passage.Doubtful:
-		return "boxes-doubtful", nil
+		caution = "boxes-doubtful"
 	case passage.Scaled:
-		return "boxes-scaled", nil
+		caution = "boxes-scaled"
+	default:
+		return "", nil
 	}
-	return "", nil
+
+	// Nobody could mend the boxes of a transcription that is gone.
+	rubbing, err := s.Stored(schema.Rubbings, row.Rubbing)
+	if err != nil {
+		return "", err
+	}
+	if _, isThere := transcriptionsOf(s.Viewer, rubbing)[row.Transcription]; !isThere {
+		return "", nil
+	}
+	return caution, nil
 }

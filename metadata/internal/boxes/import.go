@@ -110,6 +110,11 @@ func (r *importRun) doubt(doubt *fault.Error) { r.Doubts = append(r.Doubts, doub
 
 func (r *importRun) importSet(set exportedSet) error {
 	set.Page = cmp.Or(set.Page, 1)
+	var err error
+	set.Image, err = r.imageWithMaster(set)
+	if err != nil {
+		return err
+	}
 	inFile, err := r.readSet(set)
 	if err != nil {
 		return err
@@ -153,6 +158,20 @@ func (r *importRun) importSet(set exportedSet) error {
 	return r.notePublished(edited.row, arriving)
 }
 
+// imageWithMaster returns the id that a set's image has here. It is the file's, unless only another of the rubbing has that master.
+func (r *importRun) imageWithMaster(set exportedSet) (string, error) {
+	if !media.IsDigest(set.SHA256) {
+		return set.Image, nil
+	}
+	var ids []string
+	err := r.Select(&ids, "SELECT id FROM images WHERE rubbing = ? AND sha256 = ? ORDER BY deleted_at IS NOT NULL, number DESC",
+		r.Rubbing, set.SHA256)
+	if err != nil || len(ids) == 0 || slices.Contains(ids, set.Image) {
+		return set.Image, err
+	}
+	return ids[0], nil
+}
+
 // readSet checks a set against the file's own text and picture, as any other write is against the present ones.
 func (r *importRun) readSet(set exportedSet) (editedSet, error) {
 	isSize := func(n int) bool { return n > 0 && n <= math.MaxInt32 }
@@ -192,9 +211,16 @@ func (r *importRun) findSet(set exportedSet, frameInFile regions.Frame) (editedS
 	if err != nil {
 		return editedSet{}, false, err
 	}
-	if !isHere {
+	isAnother := false
+	if media.IsDigest(set.SHA256) {
+		isAnother, err = r.Has("images", clause.When("id = ? AND sha256 <> ?", set.Image, set.SHA256))
+		if err != nil {
+			return editedSet{}, false, err
+		}
+	}
+	if !isHere || isAnother {
 		r.doubt(fault.Errorf(fault.Conflict, Field,
-			"%d boxes are left out, since %s is not an image of this rubbing here.", len(set.Boxes), set.Image))
+			"%d boxes are left out, since this rubbing does not have their image %s here.", len(set.Boxes), set.Image))
 		return editedSet{}, false, nil
 	}
 

@@ -31,7 +31,8 @@ func TestBoxesStayOnTheirStrokesInARescanThatIsFramedOtherwise(t *testing.T) {
 
 	testsite.Both(t, func(t *testing.T, installation *testsite.Site) {
 		s := boxed(t, installation, text, encode(t, stone))
-		const withRegion = `{"inscriptions":[{"id":%q,"region":{"image":"I0001","x":60,"y":0,"width":60,"height":60},"transcriptions":[{"id":%q,"access":"open","text":%q}]}]}`
+		const withRegion = `{"inscriptions":[{"id":%q,"region":{"image":"I0001","x":60,"y":0,"width":60,"height":60},
+			"transcriptions":[{"id":%q,"access":"open","text":%q}]}]}`
 		s.patch("/rubbings/R0001", fmt.Sprintf(withRegion, s.inscription().ID(), s.transcription().ID(), text))
 		first, firstRegion := s.boxes(public), s.inscription().Group("region")
 

@@ -22,6 +22,7 @@ type setRow struct {
 	UpdatedAt                         string `db:"updated_at"`
 	Boxes                             string
 
+	SHA256       string
 	ToFirstScan  int `db:"turn_to_first_scan"`
 	DisplayOrder int `db:"display_order"`
 
@@ -41,7 +42,7 @@ func loadRows(s *store.Session, where clause.Condition) ([]setRow, error) {
 		StoredAlignments string `db:"alignments"`
 	}
 	err := s.Select(&stored, `SELECT b.id, b.rubbing, b.transcription, b.image, b.page, b.version, b.updated_at, b.frame, b.alignments,
-			b.boxes, i.turn_to_first_scan, coalesce(i.display_order, 0) AS display_order
+			b.boxes, i.sha256, i.turn_to_first_scan, coalesce(i.display_order, 0) AS display_order
 		FROM box_sets b JOIN images i ON i.id = b.image
 		WHERE `+where.SQL+` ORDER BY coalesce(i.display_order, 0), i.number, b.page, b.transcription`, where.Args...)
 	if err != nil {
