@@ -7,6 +7,7 @@ import (
 
 	"tapian/internal/propose/ink"
 	"tapian/internal/propose/layout"
+	"tapian/internal/propose/strokes"
 )
 
 // outlineUnit is the width of a column, in pixels, at which boxes are drawn if the image and the memory allow.
@@ -30,10 +31,10 @@ func drawBoxes(read Reader, region image.Rectangle, l layout.Layout) ([]Box, err
 	}
 	scale := ink.Point{X: float64(size.X) / float64(area.Dx()), Y: float64(size.Y) / float64(area.Dy())}
 	overPixels := frame.Moved(scale, ink.Point{X: -float64(area.Min.X) * scale.X, Y: -float64(area.Min.Y) * scale.Y})
-	strokes := ink.NewPicture(pixels).Scale(l.Tone, 1/overPixels.Step()).Framed(overPixels, int(zoom*layout.Unit))
-	strokes.Frame = frame
+	inked := ink.NewPicture(pixels).Scale(l.Tone, 1/overPixels.Step()).Framed(overPixels, int(zoom*layout.Unit))
+	inked.Frame = frame
 
-	o := outliner{Map: strokes, part: part, zoom: zoom}
+	o := outliner{Map: inked, part: part, zoom: zoom}
 	outlines := make([]outline, len(l.Cells))
 	for i, cell := range l.Cells {
 		outlines[i] = o.outline(cell)
@@ -94,7 +95,9 @@ func isDoubtful(cell layout.Cell, found outline, usual usualCharacter) bool {
 	isPoor := cell.Quality < max(usual.quality-1.1, 0.4)
 	isDamaged := found.isDamaged(usual)
 	isOversize := found.bounds.Dx() > usual.size.X*3/2 || found.bounds.Dy() > usual.size.Y*7/4
-	return isPoor || isDamaged || isOversize || cell.Unsure
+	count := strokes.Count(cell.Character.Text)
+	isSliver := count != 1 && count != 2 && (found.bounds.Dx() < usual.size.X/3 || found.bounds.Dy() < usual.size.Y/3)
+	return isPoor || isDamaged || isOversize || isSliver || cell.Unsure
 }
 
 // centred gives a rectangle of at most some size in the middle of another.

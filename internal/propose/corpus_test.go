@@ -3,10 +3,12 @@ package propose
 import (
 	"encoding/json"
 	"image"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"github.com/disintegration/imaging"
 
@@ -49,15 +51,12 @@ func readLeaves(t testing.TB, path string) []leaf {
 
 func realLeaves(t testing.TB) []leaf { return readLeaves(t, testenv.Corpus(t, "reading/leaves.json")) }
 
-// judge proposes boxes for the real leaves, changed by each seed in turn. Seed 0 leaves them as they are.
-func judge(t testing.TB, seeds ...uint64) results {
+// judge proposes boxes for the real leaves, changed by each seed in turn.
+func judge(t testing.TB, change func(leaf, uint64) leaf, seeds ...uint64) results {
 	var r results
 	for _, l := range realLeaves(t) {
 		for _, seed := range seeds {
-			changed := l
-			if seed > 0 {
-				changed = l.varied(seed)
-			}
+			changed := change(l, seed)
 			boxes, err := changed.propose(t, Request{})
 			if err != nil {
 				t.Errorf("%s, seed %d: %v", l.name, seed, err)
@@ -66,6 +65,24 @@ func judge(t testing.TB, seeds ...uint64) results {
 		}
 	}
 	return r
+}
+
+func unchanged(l leaf, _ uint64) leaf { return l }
+
+// miscopied leaves one character out of the leaf's text.
+func (l leaf) miscopied(seed uint64) leaf {
+	omitted := rand.New(rand.NewPCG(seed, uint64(l.known[0].Min.X))).IntN(len(l.known))
+	lines := make([][]int, len(l.lines))
+	place := 0
+	for i, line := range l.lines {
+		for range utf8.RuneCountInString(line) {
+			if place != omitted {
+				lines[i] = append(lines[i], place)
+			}
+			place++
+		}
+	}
+	return l.picked(lines...)
 }
 
 func wantTargets(t *testing.T, r results) {
@@ -78,9 +95,15 @@ func wantTargets(t *testing.T, r results) {
 	}
 }
 
-func TestRealLeaves(t *testing.T) { wantTargets(t, judge(t, 0)) }
+func TestRealLeaves(t *testing.T) {
+	t.Parallel()
+	wantTargets(t, judge(t, unchanged, 0))
+}
 
-func TestVariedRealLeaves(t *testing.T) { wantTargets(t, judge(t, 1)) }
+func TestVariedRealLeaves(t *testing.T) {
+	t.Parallel()
+	wantTargets(t, judge(t, leaf.varied, 1))
+}
 
 // picked gives the leaf with other lines, each made of the characters at some places of its text.
 func (l leaf) picked(lines ...[]int) leaf {
@@ -113,13 +136,18 @@ func TestOtherReadingsOfARealLeaf(t *testing.T) {
 // BenchmarkRealLeaves reports how right the boxes are, and how well doubt picks out the wrong ones.
 func BenchmarkRealLeaves(b *testing.B) {
 	for _, set := range []struct {
-		name  string
-		seeds []uint64
-	}{{"plain", []uint64{0}}, {"varied", []uint64{11, 12, 13, 14, 15}}} {
+		name   string
+		change func(leaf, uint64) leaf
+		seeds  []uint64
+	}{
+		{"plain", unchanged, []uint64{0}},
+		{"varied", leaf.varied, []uint64{11, 12, 13, 14, 15}},
+		{"miscopied", leaf.miscopied, []uint64{1, 2, 3}},
+	} {
 		b.Run(set.name, func(b *testing.B) {
 			var r results
 			for b.Loop() {
-				r = judge(b, set.seeds...)
+				r = judge(b, set.change, set.seeds...)
 			}
 			b.ReportMetric(percent(r.centred, r.all), "%centred")
 			b.ReportMetric(percent(r.overlapping, r.withBox), "%overlapping")

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"image"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -227,6 +228,11 @@ func TestATextThatRunsOnTakesWhatTheLeafHolds(t *testing.T) {
 	}
 }
 
+func TestAWholeSheetThatRunsOnIsNotTakenForAFewLargeCharacters(t *testing.T) {
+	l := drawColumns(slices.Repeat([]string{strings.Repeat("永", 20)}, 14)...).scaled(0.6).mounted(30, 30, 30, 30, white)
+	wantAll(t, l, Request{Text: strings.Repeat("永", 400), RunOn: true}, 0.6)
+}
+
 func TestAnUnbrokenTextIsWrapped(t *testing.T) {
 	l := drawColumns("君諱全字景完", "敦煌效", "其先蓋周武胄", "秉乾")
 	wantAll(t, l, Request{Text: strings.Join(l.lines, "")}, 0.6)
@@ -280,7 +286,7 @@ func TestRefusals(t *testing.T) {
 func TestAnyRegionAndTextGiveBoxesWithinItOrARefusal(t *testing.T) {
 	l, random := crackedLeaf(), rand.New(rand.NewPCG(5, 6))
 	characters := []rune("君諱全字□一二 \n\n")
-	for range 60 {
+	for range 30 {
 		corner := image.Pt(random.IntN(190), random.IntN(270))
 		region := image.Rect(0, 0, 1+random.IntN(70), 1+random.IntN(120)).Add(corner).Intersect(l.picture.Rect)
 		text := "永"

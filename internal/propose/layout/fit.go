@@ -81,7 +81,8 @@ func (g *grid) matchLines(text Text, score func(column int, line []glyph) float6
 	return runs
 }
 
-// bestBefore chooses the column of the line before one that is in some column. Passing over columns costs, the more if they are written.
+// bestBefore chooses the column of the line before one that is in some column.
+// Passing over columns costs, the more if they are written.
 func (g *grid) bestBefore(sums []float64, column int) (sum float64, before int) {
 	const mostPassedOver = 30
 	sum = impossible

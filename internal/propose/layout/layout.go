@@ -189,9 +189,9 @@ func shortlist(ctx context.Context, picture *ink.Picture, axes ink.Axes, texts [
 	candidates := make([][]candidate, len(texts))
 	// So coarse a survey costs little, and a leaf seen from afar can look like one or two characters.
 	alwaysTried := math.Sqrt(size.X * size.Y / 100)
-	best, bestWidth := impossible, 0.0
+	best, giveUp := impossible, 0.0
 	for width := max(widest, narrowest); width >= narrowest; width /= widthStep {
-		if width < min(bestWidth/patience(best), alwaysTried) {
+		if width < min(giveUp, alwaysTried) {
 			break
 		}
 		for _, scaled := range picture.Likely(Unit/width, Unit) {
@@ -200,10 +200,10 @@ func shortlist(ctx context.Context, picture *ink.Picture, axes ink.Axes, texts [
 			}
 			for _, g := range newSurvey(scaled, axes).grids() {
 				for i, text := range texts {
-					estimate := g.estimate(text)
-					candidates[i] = keepBest(candidates[i], candidate{grid: g, estimate: estimate})
-					if estimate > best {
-						best, bestWidth = estimate, width
+					c := candidate{grid: g, estimate: g.estimate(text)}
+					candidates[i] = keepBest(candidates[i], c)
+					if c.estimate-text.Handicap > best {
+						best, giveUp = c.estimate-text.Handicap, width/c.patience(text)
 					}
 				}
 			}
@@ -213,14 +213,24 @@ func shortlist(ctx context.Context, picture *ink.Picture, axes ink.Axes, texts [
 }
 
 // patience is how many times narrower than the best so far the columns may get before the search ends.
-func patience(bestEstimate float64) float64 {
+// Neither a high estimate nor a fair one over many characters comes by chance.
+func (c candidate) patience(text Text) float64 {
+	seen := 0
+	for _, cells := range c.grid.cells {
+		seen += len(cells)
+	}
+	isMany := min(seen, len(text.all)) >= 150
+
 	switch {
-	case bestEstimate > 3.6:
+	case text.RunsOn && seen < 6:
+		// From afar, a whole sheet in its margins looks like 口.
+		return math.Inf(1)
+	case c.estimate > 3.6, isMany && c.estimate > 3, isMany && c.estimate > 2.2 && !text.RunsOn:
 		return 1.4
-	case bestEstimate > 1.8:
+	case c.estimate > 3, c.estimate > 1.8 && (isMany || !text.RunsOn):
 		return 2.6
 	default:
-		return 8
+		return math.Inf(1)
 	}
 }
 
