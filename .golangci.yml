@@ -172,7 +172,7 @@ linters:
             - pkg: tapian/metadata/internal/rows
             - pkg: tapian/metadata/internal/search
         metadata-boxes:
-          files: ["${base-path}/metadata/internal/boxes/**", "!$test"]
+          files: ["${base-path}/metadata/internal/{boxes,realign}/**", "!$test"]
           deny:
             - pkg: tapian/metadata/internal/batch
             - pkg: tapian/metadata/internal/importer

@@ -7,6 +7,7 @@ import (
 	"tapian/metadata/internal/jobs"
 	"tapian/metadata/internal/leaves"
 	"tapian/metadata/internal/media"
+	"tapian/metadata/internal/realign"
 	"tapian/metadata/internal/schema"
 	"tapian/metadata/internal/store"
 )
@@ -59,7 +60,7 @@ func (c *Catalogue) ProcessImages(ctx context.Context, workers int, process func
 			return built, err
 		}
 		// The pages are returned with an error too, so that their pyramids are discarded.
-		return built, boxes.AlignRescan(ctx, c.store, task.Image, built)
+		return built, realign.Rescan(ctx, c.store, task.Image, built)
 	}
 	return c.queue.Work(ctx, workers, jobs.Processor{Process: processAndAlign, MarkReady: boxes.MarkReady})
 }

@@ -75,6 +75,23 @@ func MarkReady(s *store.Session, image schema.Record, result jobs.Processed) err
 	return followScans(s, earlier, "")
 }
 
+// NoteAlignment keeps with the sets on a page how that lies on a re-scan, which has yet to take over.
+func NoteAlignment(s *store.Session, page int, alignment regions.Alignment) error {
+	rows, err := loadRows(s, clause.When("b.image = ? AND b.page = ?", alignment.From.Image, page))
+	if err != nil {
+		return err
+	}
+	for _, row := range rows {
+		// An earlier attempt at the same re-scan may have noted one.
+		row.alignments = slices.DeleteFunc(row.alignments, func(a regions.Alignment) bool { return a.Joins(row.Image, alignment.To.Image) })
+		row.alignments = append(row.alignments, alignment)
+		if err := row.save(s); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // followScans hands the sets of some images to the scans that stand for these now. No set goes to an image in the trash,
 // whose purge would take it along, unless that image is the one which is returning from there.
 func followScans(s *store.Session, images []string, returning string) error {

@@ -1,4 +1,5 @@
-package boxes
+// Package realign has a worker compare a re-scan with the image that it replaces, for the sake of that one's boxes.
+package realign
 
 import (
 	"context"
@@ -6,19 +7,18 @@ import (
 	"fmt"
 	"image"
 	"log/slog"
-	"slices"
 
 	"tapian/internal/align"
-	"tapian/metadata/internal/clause"
+	"tapian/metadata/internal/boxes"
 	"tapian/metadata/internal/jobs"
 	"tapian/metadata/internal/policy"
 	"tapian/metadata/internal/regions"
 	"tapian/metadata/internal/store"
 )
 
-// AlignRescan finds how each boxed page of an image lies on a re-scan whose first tiles have just been built.
+// Rescan finds how each boxed page of an image lies on a re-scan whose first tiles have just been built.
 // It notes that with the boxes, which move by it once the re-scan takes over. For any other image it does nothing.
-func AlignRescan(ctx context.Context, st *store.Store, imageID string, built jobs.Processed) error {
+func Rescan(ctx context.Context, st *store.Store, imageID string, built jobs.Processed) error {
 	if built.ReadPixels == nil {
 		return nil
 	}
@@ -37,7 +37,7 @@ func AlignRescan(ctx context.Context, st *store.Store, imageID string, built job
 		page := built.Pages[old.Page-1]
 		alignment := regions.Alignment{To: regions.Frame{Image: imageID, Width: page.Width, Height: page.Height, Shown: built.Rotation}}
 		var oldPage jobs.Page
-		alignment.From, oldPage, err = readPage(s, imagePage{old.Image, old.Page})
+		alignment.From, oldPage, err = readPage(s, old.Image, old.Page)
 		if err != nil {
 			return err
 		}
@@ -50,7 +50,7 @@ func AlignRescan(ctx context.Context, st *store.Store, imageID string, built job
 			slog.Warn("could not compare a re-scan with the image that it replaces", "image", imageID, "error", err)
 			alignment.Uncompared = true
 		}
-		if err := st.Write(ctx, policy.System, func(s *store.Session) error { return noteAlignment(s, old.Page, alignment) }); err != nil {
+		if err := st.Write(ctx, policy.System, func(s *store.Session) error { return boxes.NoteAlignment(s, old.Page, alignment) }); err != nil {
 			return err
 		}
 	}
@@ -58,17 +58,17 @@ func AlignRescan(ctx context.Context, st *store.Store, imageID string, built job
 }
 
 // readPage returns a page's frame with the tiles that show it, which are zero if it has none.
-func readPage(s *store.Session, on imagePage) (regions.Frame, jobs.Page, error) {
+func readPage(s *store.Session, imageID string, page int) (regions.Frame, jobs.Page, error) {
 	var found []struct {
 		jobs.Page
 		Shown int
 	}
 	err := s.Select(&found, `SELECT p.width, p.height, p.pyramid, p.tile_index AS tileindex, coalesce(i.shown_rotation, 0) AS shown
-		FROM image_pages p JOIN images i ON i.id = p.image WHERE p.image = ? AND p.page = ?`, on.image, on.page)
+		FROM image_pages p JOIN images i ON i.id = p.image WHERE p.image = ? AND p.page = ?`, imageID, page)
 	if err != nil || len(found) == 0 {
-		return regions.Frame{Image: on.image}, jobs.Page{}, err
+		return regions.Frame{Image: imageID}, jobs.Page{}, err
 	}
-	return regions.Frame{Image: on.image, Width: found[0].Width, Height: found[0].Height, Shown: found[0].Shown}, found[0].Page, nil
+	return regions.Frame{Image: imageID, Width: found[0].Width, Height: found[0].Height, Shown: found[0].Shown}, found[0].Page, nil
 }
 
 // alignPages gives the matrix between the full pixels of two pages, or nil if they do not align.
@@ -99,20 +99,4 @@ func alignPages(ctx context.Context, built jobs.Processed, from, to jobs.Page) (
 	}
 	full := reductions[0].Then(result.Matrix).Then(reductions[1].Inverse())
 	return &full, nil
-}
-
-func noteAlignment(s *store.Session, page int, alignment regions.Alignment) error {
-	rows, err := loadRows(s, clause.When("b.image = ? AND b.page = ?", alignment.From.Image, page))
-	if err != nil {
-		return err
-	}
-	for _, row := range rows {
-		// An earlier attempt at the same re-scan may have noted one.
-		row.alignments = slices.DeleteFunc(row.alignments, func(a regions.Alignment) bool { return a.Joins(row.Image, alignment.To.Image) })
-		row.alignments = append(row.alignments, alignment)
-		if err := row.save(s); err != nil {
-			return err
-		}
-	}
-	return nil
 }
