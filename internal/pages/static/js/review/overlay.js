@@ -9,7 +9,7 @@ import { centreOf, clamp, holds, keepWithin } from "./geometry.js";
 /** @typedef {{across: number, down: number}} Grip each is -1 or 1 for an edge that moves; both are 0 to move the whole box */
 
 // These lengths are in the screen's pixels.
-const smallestLabelled = 18;
+const smallestLabelled = 28;
 const smallestToJudge = 36;
 const gripReach = { mouse: 9, touch: 22 };
 
@@ -120,7 +120,7 @@ export class Overlay {
     // Labels have one size, since setting a font for each would be slow.
     const sides = visible.map(({ box }) => Math.max(box.width, box.height)).sort((a, b) => a - b);
     const usualSide = sides[Math.floor(sides.length / 2)];
-    const fontSize = clamp(usualSide / 3, 12, 24);
+    const fontSize = clamp(usualSide / 4, 13, 22);
     context.font = `${fontSize}px ${this.#font}`;
     for (const { position, box, state } of visible) {
       const isChosen = position === this.chosen;
@@ -297,7 +297,7 @@ function drawGrips(context, { x, y, width, height }) {
 }
 
 /**
- * A label straddles the middle of the box's right edge, where it hides little and cannot be taken for that of the box above or below.
+ * A label sits on the box's upper right corner like a tab, where it hides few strokes.
  * @param {CanvasRenderingContext2D} context
  * @param {Box} box
  * @param {string} label
@@ -306,8 +306,10 @@ function drawGrips(context, { x, y, width, height }) {
  */
 function drawLabel(context, box, label, fontSize, colour) {
   const width = Math.min(context.measureText(label).width, 3 * fontSize);
-  const left = Math.round(box.x + box.width - fontSize / 3);
-  const middle = Math.round(box.y + box.height / 2);
+  const left = Math.round(box.x + box.width - width - 5);
+  const above = box.y - fontSize / 4;
+  // At the top of the view it comes down into the box.
+  const middle = Math.round(Math.min(Math.max(above, fontSize / 2), box.y + box.height / 2));
   context.fillStyle = colour;
   context.fillRect(left - 1, middle - fontSize / 2 - 1, width + 2, fontSize + 2);
   context.fillStyle = "#000";

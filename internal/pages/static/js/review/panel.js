@@ -7,6 +7,8 @@ import { characters, data, leaves, positionsOf, shownLeaf } from "./data.js";
 
 const text = find("#text");
 const spans = characters.map((character) => make("span", {}, character.text));
+/** Comparing with these is much quicker than asking each span. */
+let shownStates = characters.map(() => "");
 
 /**
  * Lays out the text, whose characters can then be pointed at.
@@ -32,8 +34,9 @@ export function showStates(work) {
   for (const position of work.boxes.keys()) states[position] = work.stateOf(position);
 
   for (const [position, span] of spans.entries()) {
-    if ((span.dataset.state ?? "") !== states[position]) span.dataset.state = states[position];
+    if (shownStates[position] !== states[position]) span.dataset.state = states[position];
   }
+  shownStates = states;
 }
 
 /**
@@ -87,7 +90,8 @@ export function showLeaves(addressOf) {
   });
   list.replaceChildren(...links);
   scrollWithin(list, links[data.shown]);
-  find("#album-heading").textContent = t("Leaves done: %d of %d", leaves.filter((leaf) => stateOfLeaf(leaf) === "accepted").length, leaves.length);
+  const done = leaves.filter((leaf) => stateOfLeaf(leaf) === "accepted");
+  find("#album-heading").textContent = t("Leaves done: %d of %d", done.length, leaves.length);
 }
 
 /** Gives the position after the last character that is boxed on the leaves before this one, if any is. */
@@ -105,7 +109,8 @@ function joinWarnings(positions) {
   if (left > 0) warnings.push(t("Characters left out since the leaf before: %d.", left));
   if (left < 0) warnings.push(t("This leaf begins before the end of the last."));
   const next = leaves[data.shown + 1];
-  if (next?.count > 0 && next.start !== positions[positions.length - 1] + 1) warnings.push(t("The next leaf does not begin where this one ends."));
+  const end = positions[positions.length - 1] + 1;
+  if (next?.count > 0 && next.start !== end) warnings.push(t("The next leaf does not begin where this one ends."));
   return warnings;
 }
 

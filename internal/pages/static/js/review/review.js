@@ -62,6 +62,7 @@ function show() {
     skipped: hasBox,
     remove: hasBox,
     draw: overlay.chosen !== null,
+    clear: work.boxes.size > 0,
     undo: work.canUndo,
     redo: work.canRedo,
     "no-region": place.region !== null,
@@ -193,7 +194,7 @@ function shiftFromChosen(shift) {
 }
 
 function pickOnImage() {
-  viewer.element.scrollIntoView({ block: "nearest" });
+  page.scrollIntoView();
   return pickBox(viewer);
 }
 
@@ -221,7 +222,7 @@ async function proposeHere() {
   const proposed = await propose(shownLeaf, settingsFor(shownLeaf));
   takeBoxes(withProposal(work.boxes, proposed, place.region));
   source = "";
-  viewer.element.scrollIntoView({ block: "nearest" });
+  page.scrollIntoView();
   say(t("Boxes proposed: %d. Check them, the doubtful ones first.", proposed.size));
 }
 
@@ -244,7 +245,7 @@ async function carryFrom(from, skip = 0) {
   }
   takeBoxes(byPosition(offer.items));
   source = from;
-  viewer.element.scrollIntoView({ block: "nearest" });
+  page.scrollIntoView();
   say(t("Boxes taken: %d. Outside this image: %d. Not in this text: %d.", offer.items.length, offer.outside, offer.unmatched));
 }
 
@@ -315,6 +316,7 @@ const actions = {
   skipped: () => shiftFromChosen(withSkip),
   draw: drawChosen,
   remove: () => chosenBox() && placeChosen(null),
+  clear: () => work.change(new Map()),
   undo: () => work.undo(),
   redo: () => work.redo(),
 
