@@ -21,7 +21,7 @@ import (
 
 var (
 	leafFiles   = flag.String("align.leaves", "", "a pattern for the files of different leaves, in place of the corpus")
-	impressions = flag.Int("align.impressions", 15, "the number of second impressions of each leaf")
+	impressions = flag.Int("align.impressions", 10, "the number of second impressions of each leaf")
 	python      = flag.String("align.python", "python3", "a Python that has OpenCV, for the peer")
 )
 

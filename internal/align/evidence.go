@@ -34,13 +34,14 @@ func (e evidence) suffices() bool {
 	if e.share < 0.5 && e.breadth < 2.5 {
 		return false
 	}
-	needed := 0.48 + (1.2+2.5*(1-e.share))/e.strength
-	return e.whole.agreement() > needed && e.core.agreement() > 0.5
+	needed := 0.48 + (1+2.5*math.Pow(1-e.share, 2))/e.strength
+	// Wear weighs more in the core, or a blank leaf would align with a written one on the same mount.
+	return e.whole.agreement(0.06) > needed && e.core.agreement(0.15) > 0.5
 }
 
-// agreement is the share of the cells that agree. Wear counts against it much less than other strokes do.
-func (t tally) agreement() float64 {
-	return t.agreeing / (t.agreeing + t.differing + 0.15*t.oneSided + 1e-9)
+// agreement is the share of the cells that agree. A one-sided cell counts against it with the weight given for wear.
+func (t tally) agreement(wear float64) float64 {
+	return t.agreeing / (t.agreeing + t.differing + wear*t.oneSided + 1e-9)
 }
 
 func (t *tally) add(more tally) {
@@ -51,8 +52,9 @@ func (t *tally) add(more tally) {
 
 // weigh sorts the cells that have strokes on either sheet by what they say of a matrix.
 func (o overlay) weigh(cells []cell, matrix Matrix) evidence {
-	core := o.outline.core()
-	plainA, plainB := plainDetail(cells, core)
+	plainA, plainB := plainDetail(cells, o.outline.core())
+	// A cell whose centre is in here lies wholly in the core, unless the overlap is narrow.
+	core := o.outline.shrunk(max(coreShare-cellSide/o.outline.breadth(), 0.4))
 	// Paper stretches by a small share of its size.
 	slack := 2 + 0.015*math.Sqrt(o.outline.area())
 	fitted := o.toA.Then(matrix).Then(o.toB.Inverse())
@@ -115,7 +117,8 @@ func plainDetail(cells []cell, core polygon) (a, b float64) {
 			detailsB = append(detailsB, c.detailB)
 		}
 	}
-	return max(0.55*quantile(detailsA, 0.8), 0.03), max(0.55*quantile(detailsB, 0.8), 0.03)
+	plain := func(details []float64) float64 { return max(0.55*quantile(details, 0.8), 0.5*quantile(details, 0.97), 0.03) }
+	return plain(detailsA), plain(detailsB)
 }
 
 // nesting is Loevinger's H for the pale parts of a cell. It is 1 if those of one sheet lie within those of the other,

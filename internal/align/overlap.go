@@ -6,6 +6,9 @@ import (
 	"slices"
 )
 
+// coreShare is the width of a polygon's core, as a share of its own.
+const coreShare = 0.6
+
 // polygon is convex, and runs clockwise on the screen.
 type polygon []point
 
@@ -107,8 +110,9 @@ func (p polygon) breadth() float64 {
 }
 
 // core is the middle of the polygon, where mounts, rulers and colour bars are not.
-func (p polygon) core() polygon {
-	const share = 0.6
+func (p polygon) core() polygon { return p.shrunk(coreShare) }
+
+func (p polygon) shrunk(share float64) polygon {
 	centre := p.centre()
 	return p.through(similarity(pair{from: centre, to: centre}, share, 0))
 }

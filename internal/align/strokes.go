@@ -82,7 +82,8 @@ func strokesOf(view plane, core polygon) plane {
 			sizes = append(sizes, math.Abs(float64(strokes.values[i])))
 		}
 	}
-	usual := float32(max(quantile(sizes, 0.9), 0.5))
+	// The second of these is for a leaf that is nearly blank.
+	usual := float32(max(quantile(sizes, 0.9), 0.5*quantile(sizes, 0.99), 0.5))
 	for i, value := range strokes.values {
 		strokes.values[i] = value / float32(math.Sqrt(float64(value*value+usual*usual)))
 	}

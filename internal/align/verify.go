@@ -4,12 +4,26 @@ import (
 	"context"
 )
 
+const (
+	// zoomStep is how much closer, or further away, a second look at the strokes is.
+	zoomStep = 1.6
+	// promising is the strength of evidence that earns a second look. One or two characters that recur give less.
+	promising = 6
+	// repetitive is the likeness of other places at which a look is too coarse. That is about 0.4 where single strokes are seen.
+	repetitive = 0.6
+)
+
 // verify fits a candidate to the strokes all over the overlap, and reports whether they are the same strokes.
 func verify(ctx context.Context, a, b *sheet, c candidate) (Result, bool) {
-	// Other places are about 0.4 alike where single strokes are seen.
-	const repetitive = 0.6
-	for closer := 1.0; ; closer *= 1.7 {
-		o, e := refine(ctx, a, b, &c, closer)
+	closer := 1.0
+	o, e := refine(ctx, a, b, &c, closer)
+	if !e.suffices() && e.strength > promising {
+		// Grain, blur or much fatter strokes spoil a close look, and matter less from further away.
+		closer /= zoomStep
+		o, e = refine(ctx, a, b, &c, closer)
+	}
+
+	for {
 		if !e.suffices() {
 			return Result{}, false
 		}
@@ -18,6 +32,8 @@ func verify(ctx context.Context, a, b *sheet, c candidate) (Result, bool) {
 		if o.isFinest || isDistinct && other < repetitive {
 			return Result{Matrix: c.matrix, Inverted: c.inverted, Ties: e.ties}, isDistinct
 		}
+		closer *= zoomStep
+		o, e = refine(ctx, a, b, &c, closer)
 	}
 }
 
