@@ -36,7 +36,7 @@ func Make(ctx context.Context, site *web.Site, viewer metadata.Viewer, imageID s
 		return nil, metadata.Errorf(metadata.Invalid, "direction",
 			"The direction must be vertical-rl, vertical-lr, horizontal-rl or horizontal-lr.")
 	}
-	picture, err := findPicture(ctx, site.Catalogue, viewer, imageID, cmp.Or(request.Page, 1))
+	picture, err := findPicture(ctx, site, viewer, imageID, cmp.Or(request.Page, 1))
 	if err != nil {
 		return nil, err
 	}
@@ -76,12 +76,12 @@ func On(ctx context.Context, renderer *derivatives.Renderer, picture metadata.Pi
 	return items, nil
 }
 
-func findPicture(ctx context.Context, catalogue *metadata.Catalogue, viewer metadata.Viewer, id string, page int) (metadata.Picture, error) {
-	record, err := catalogue.Get(ctx, viewer, metadata.Images, id)
+func findPicture(ctx context.Context, site *web.Site, viewer metadata.Viewer, id string, page int) (metadata.Picture, error) {
+	record, err := site.Catalogue.Get(ctx, viewer, metadata.Images, id)
 	if err != nil {
 		return metadata.Picture{}, err
 	}
-	byImage, err := catalogue.Pictures(ctx, viewer, metadata.Images, record)
+	byImage, err := site.Catalogue.Pictures(ctx, viewer, metadata.Images, record)
 	if err != nil {
 		return metadata.Picture{}, err
 	}

@@ -225,9 +225,10 @@ func (c candidate) patience(text Text) float64 {
 	case text.RunsOn && seen < 6:
 		// From afar, a whole sheet in its margins looks like 口.
 		return math.Inf(1)
-	case c.estimate > 3.6, isMany && c.estimate > 3, isMany && c.estimate > 2.2 && !text.RunsOn:
+	case c.estimate > 3.6 && !text.RunsOn, c.estimate > 2.2 && isMany && !text.RunsOn, c.estimate > 3.9:
 		return 1.4
 	case c.estimate > 3, c.estimate > 1.8 && (isMany || !text.RunsOn):
+		// Two columns may so far have been taken for one.
 		return 2.6
 	default:
 		return math.Inf(1)
