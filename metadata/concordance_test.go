@@ -222,3 +222,14 @@ func TestConcordanceFollowsEveryWithdrawalInAnotherProcess(t *testing.T) {
 		testenv.Equal(t, "restricted behind the index's back", reader.occurrences("諱"), "")
 	})
 }
+
+func TestAPublicBoxIsFoundBehindManyRestrictedOnes(t *testing.T) {
+	f := openFixture(t, testenv.SQLite(t))
+	for n := range 21 {
+		f.carve(fmt.Sprint(n), "之", "", Record{"access": "restricted"})
+	}
+	f.carve("open", "之", "", nil)
+	isThere, err := f.InConcordance(f.ctx, "之")
+	f.check(err)
+	testenv.Equal(t, "is there", isThere, true)
+}

@@ -104,6 +104,7 @@ func (w *world) checkBoxes(now snapshot) {
 			w.fail("the box at %v is public, and it is not accepted or its text, image or rubbing is not public", place)
 		}
 	}
+	w.checkConcordance(now)
 	for place, drawn := range w.drawn {
 		image := current[place.image]
 		if image == nil || w.parted[place.image] {
@@ -120,6 +121,24 @@ func (w *world) checkBoxes(now snapshot) {
 		}
 		if box.Accepted && !drawn.accepted || drawn.accepted && !box.Accepted && !box.Doubtful {
 			w.fail("the box %+v at %v has become %+v, and nobody asked for that", drawn, place, box)
+		}
+	}
+}
+
+// checkConcordance finds each transcription that has a public box once, at one of those boxes, and nothing else.
+func (w *world) checkConcordance(now snapshot) {
+	found, err := w.Concordance(w.ctx, metadata.Viewer{}, metadata.Query{Limit: 500})
+	w.check(err)
+	texts := map[boxPlace]bool{}
+	for place := range now.publicBoxes {
+		texts[boxPlace{rubbing: place.rubbing, transcription: place.transcription}] = true
+	}
+	if found.Total != len(texts) || len(found.Items) != len(texts) {
+		w.fail("the concordance counts %d and shows %d, and %d texts have a public box", found.Total, len(found.Items), len(texts))
+	}
+	for _, o := range found.Items {
+		if box, isPublic := now.publicBoxes[boxPlace{o.Rubbing, o.Transcription, o.Image}]; !isPublic || box.X != o.X {
+			w.fail("the concordance has %+v, and the public box there is %+v", o, box)
 		}
 	}
 }

@@ -15,8 +15,8 @@ import (
 
 // contents is the public boxes of all rubbings. It is a follow.Contents.
 //
-// A look-up runs through all characters, which takes about a millisecond for each million. Lists by character
-// would be faster still, but would have to be kept in order of date.
+// A look-up runs through all characters, which takes some milliseconds for each million. Lists by character
+// would be faster, but would take more memory, and would have to be kept in order of date.
 type contents struct {
 	forms forms
 	// stones are in order of date.
@@ -92,6 +92,7 @@ func (c *contents) remove(number int32) {
 	if old == nil {
 		return
 	}
+	c.forms.countBoxes(old, -1)
 	delete(c.rubbings, number)
 	delete(c.images, number)
 	delete(c.originals, number)
@@ -108,6 +109,7 @@ func (c *contents) add(r *rubbing) {
 	for _, t := range r.texts {
 		c.forms.number(t)
 	}
+	c.forms.countBoxes(r, 1)
 	c.rubbings[r.number] = r
 	c.images.Set(r.number, r.images())
 	c.originals.Set(r.number, follow.NumbersOf(schema.Originals, []string{r.original}))
@@ -165,7 +167,9 @@ type formID int32
 
 // forms has every character that the index has met.
 type forms struct {
-	texts  []string
+	texts []string
+	// boxes counts those that each has now.
+	boxes  []int32
 	byText map[string]formID
 	// byNormal has those that are not lost, by what normalize gives.
 	byNormal map[string][]formID
@@ -188,12 +192,24 @@ func (f *forms) number(t *text) {
 func (f *forms) add(character string) formID {
 	id := formID(len(f.texts))
 	f.texts = append(f.texts, character)
+	f.boxes = append(f.boxes, 0)
 	f.byText[character] = id
 	if !isLost(character) {
 		normal := normalize(character)
 		f.byNormal[normal] = append(f.byNormal[normal], id)
 	}
 	return id
+}
+
+// countBoxes adds a rubbing's boxes to the counts, or with a step of -1 takes them off.
+func (f *forms) countBoxes(r *rubbing, step int32) {
+	for _, t := range r.texts {
+		for position, id := range t.forms {
+			if t.hasBox(position) {
+				f.boxes[id] += step
+			}
+		}
+	}
 }
 
 func (f *forms) join(ids []formID) string {

@@ -6,17 +6,15 @@ import (
 	"tapian/metadata/internal/clause"
 	"tapian/metadata/internal/follow"
 	"tapian/metadata/internal/listing"
-	"tapian/metadata/internal/policy"
 	"tapian/metadata/internal/schema"
 	"tapian/metadata/internal/store"
-	"tapian/metadata/internal/table"
 )
 
-// mostProbed is how many rubbings Has reads before it asks the index after all.
+// mostProbed is how many transcriptions Has looks at before it asks the index after all.
 const mostProbed = 20
 
 // Has reports whether Find would find anything for a text, for a page that might link to the concordance.
-// It builds the index only if many rubbings seem to have such a box, and none of the first really has.
+// It builds the index only if many boxed transcriptions have the character, and none of the first has a public box for it.
 // Until the index is built, it misses a character that has been corrected since its boxes were saved.
 func (x *Index) Has(s *store.Session, text string) (bool, error) {
 	asked, err := x.readQuery(s, listing.Query{Text: text})
@@ -25,7 +23,7 @@ func (x *Index) Has(s *store.Session, text string) (bool, error) {
 	}
 
 	if !x.follower.IsBuilt() {
-		ids, err := candidates(s, asked)
+		ids, err := boxedWith(s, asked)
 		if err != nil {
 			return false, err
 		}
@@ -41,37 +39,32 @@ func (x *Index) Has(s *store.Session, text string) (bool, error) {
 	return isFound, err
 }
 
-// candidates gives some rubbings that have accepted boxes on a public image, for a text that has the character.
-func candidates(s *store.Session, asked *request) ([]string, error) {
-	// Of a box's flags, which end it, 1 is accepted and 3 is accepted and doubtful.
-	onPublicImage := clause.When("b.rubbing = x.rubbing AND b.transcription = x.transcription").
-		AndWhen("(b.boxes || ' ' LIKE '%,1 %' OR b.boxes || ' ' LIKE '%,3 %')").
-		And(clause.Exists(table.From(schema.Images), clause.When("t.id = b.image").And(policy.Visible(policy.Public, schema.Images))))
-
-	hasCharacter := clause.Always()
+// boxedWith gives the rubbing of each of the first transcriptions that have boxes, and a character that is asked for.
+func boxedWith(s *store.Session, asked *request) ([]string, error) {
+	where := clause.Always()
 	if !asked.isForAll {
-		hasCharacter = clause.Never()
+		where = clause.Never()
 		for _, form := range follow.WithoutRepeats(slices.Concat(asked.characters, asked.normalForms())) {
-			// A stray % would only make more candidates.
-			hasCharacter = hasCharacter.OrWhen("x.characters LIKE ?", "%"+form+"%")
+			// A stray % would only give more rubbings to look at.
+			where = where.OrWhen("characters LIKE ?", "%"+form+"%")
 		}
 	}
-	where := hasCharacter.And(clause.Exists("box_sets b", onPublicImage))
-
 	var ids []string
-	err := s.Select(&ids, "SELECT x.rubbing FROM boxed_texts x WHERE "+where.SQL+" LIMIT ?", append(where.Args, mostProbed)...)
+	err := s.Select(&ids, "SELECT rubbing FROM boxed_texts WHERE "+where.SQL+" LIMIT ?", append(where.Args, mostProbed)...)
 	return ids, err
 }
 
-// anyHas looks for a hit in one rubbing after another, each in an index of its own.
+// anyHas looks for a hit in an index of just some rubbings. The first is mostly enough, so it is read alone.
 func anyHas(s *store.Session, ids []string, asked *request) (bool, error) {
-	for _, id := range ids {
-		index := newContents()
-		put, err := index.Read(s, follow.NumbersOf(schema.Rubbings, []string{id}))
+	numbers := follow.WithoutRepeats(follow.NumbersOf(schema.Rubbings, ids))
+	first := min(len(numbers), 1)
+	index := newContents()
+	for _, some := range [][]int32{numbers[:first], numbers[first:]} {
+		add, err := index.Read(s, some)
 		if err != nil {
 			return false, err
 		}
-		put()
+		add()
 		if newScan(index, asked, nil).findsAny() {
 			return true, nil
 		}
@@ -79,7 +72,11 @@ func anyHas(s *store.Session, ids []string, asked *request) (bool, error) {
 	return false, nil
 }
 
+// findsAny is for a request without filters.
 func (s *scan) findsAny() bool {
+	if !s.mayFind || len(s.withheld) == 0 {
+		return s.mayFind
+	}
 	return slices.ContainsFunc(s.stones, func(stone *stone) bool {
 		return slices.ContainsFunc(stone.texts, func(t *text) bool { return s.count(t) > 0 })
 	})

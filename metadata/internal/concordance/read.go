@@ -173,6 +173,7 @@ func (t *text) addBoxes(set boxes.Set) {
 	t.pictures = append(t.pictures, pictureOf(set.Picture))
 	for _, b := range set.Boxes {
 		if !t.hasBox(b.Position) {
+			// A box's character lacks any spaces of a description in brackets, as a query's does.
 			t.characters[b.Position] = b.Character
 			t.boxes[b.Position] = box{picture: index, x: int32(b.X), y: int32(b.Y), width: int32(b.Width), height: int32(b.Height)}
 		}

@@ -18,6 +18,8 @@ type scan struct {
 	withheld map[int32]bool
 	// isAsked says of each form whether the text asks for it, and isChosen whether the filter leaves it too.
 	isAsked, isChosen []bool
+	// mayFind is set if any form that is asked for has a box.
+	mayFind bool
 
 	tallies    map[unique.Handle[traits]]*tally
 	formCounts []int
@@ -41,6 +43,7 @@ func newScan(index *contents, asked *request, withheld map[int32]bool) *scan {
 	}
 	for _, id := range index.forms.askedBy(asked) {
 		s.isAsked[id] = true
+		s.mayFind = s.mayFind || index.forms.boxes[id] > 0
 		s.isChosen[id] = asked.form == "" || asked.form == index.forms.texts[id]
 	}
 	return s
@@ -69,6 +72,9 @@ func (f *forms) askedBy(asked *request) []formID {
 
 // page counts all occurrences, and gives some of them with what the index knows.
 func (s *scan) page(offset, limit int) (total int, items []Occurrence) {
+	if !s.mayFind {
+		return 0, nil
+	}
 	for _, stone := range s.stones {
 		count := 0
 		for _, t := range stone.texts {
