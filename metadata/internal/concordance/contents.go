@@ -7,7 +7,6 @@ import (
 	"sync/atomic"
 
 	"tapian/internal/carved"
-	"tapian/metadata/internal/database"
 	"tapian/metadata/internal/follow"
 	"tapian/metadata/internal/schema"
 	"tapian/metadata/internal/store"
@@ -68,9 +67,12 @@ func (c *contents) OutdatedBy(_ *store.Session, changed []follow.Changed) (follo
 	return follow.Outdated{Doubtful: append(follow.NumbersOf(schema.Rubbings, ids), left...)}, nil
 }
 
+// readAtOnce is less than the usual chunk, for which PostgreSQL would go through all images to find those of the boxes.
+const readAtOnce = 100
+
 func (c *contents) Read(s *store.Session, numbers []int32) (func(), error) {
 	var rubbings []*rubbing
-	for some := range slices.Chunk(numbers, database.ChunkSize) {
+	for some := range slices.Chunk(numbers, readAtOnce) {
 		read, err := readRubbings(s, follow.RubbingIDs(some))
 		if err != nil {
 			return nil, err

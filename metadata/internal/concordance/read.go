@@ -87,7 +87,7 @@ func (r *rubbing) images() []int32 {
 	return slices.Compact(numbers)
 }
 
-// readRubbings reads those of up to a chunk of rubbings that have public boxes.
+// readRubbings reads those of some rubbings that have public boxes.
 func readRubbings(s *store.Session, ids []string) ([]*rubbing, error) {
 	s = s.As(policy.Public)
 	records, err := loadPublic(s, clause.OneOf("t.id", ids).AndWhen("EXISTS (SELECT 1 FROM box_sets b WHERE b.rubbing = t.id)"))
