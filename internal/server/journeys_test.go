@@ -317,6 +317,7 @@ func TestEveryPageIsAccessible(t *testing.T) {
 		"/staff/inbox", "/staff/changes", "/staff/rubbings?sort=year&dynasty=漢",
 		"/search?view=list&sort=-year&year_from=-2000", "/search?view=context&q=公開", "/search?q=titel:x", "/search/advanced?q=碑", "/search/help",
 		"/characters", "/characters/公?collection=han-stone", "/characters/公開龘", "/characters/龘",
+		"/staff/rubbings/R0001/characters",
 	} {
 		b.Do(chromedp.EmulateViewport([]int64{1280, 360}[i%2], 800))
 		b.Open(path + map[bool]string{true: "&", false: "?"}[strings.Contains(path, "?")] + "lang=" + []string{"en", "zh-Hant", "zh-Hans"}[i%3])

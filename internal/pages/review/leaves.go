@@ -29,6 +29,8 @@ type leaf struct {
 	// Start is the position of the first box, and End the one after the last.
 	Start int `json:"start"`
 	End   int `json:"end"`
+	// Caution is set while boxes that a re-scan has only scaled wait to be checked. Saving them clears it.
+	Caution string `json:"caution"`
 
 	record metadata.Record
 	boxes  []metadata.CharacterBox
@@ -74,8 +76,20 @@ func leavesOf(r *render.Request, rubbing metadata.Record, text transcription, se
 	for i, l := range leaves {
 		leaves[i].record = images[l.Image]
 		leaves[i].Name = nameOf(r, images[l.Image], l.Page)
+		if l.Count > 0 {
+			leaves[i].Caution = rescanCautionOf(images[l.Image])
+		}
 	}
 	return leaves, nil
+}
+
+func rescanCautionOf(image metadata.Record) string {
+	for _, caution := range image.Texts(element.Cautions) {
+		if caution == "boxes-scaled" || caution == "boxes-doubtful" {
+			return caution
+		}
+	}
+	return ""
 }
 
 func newLeaf(p metadata.Picture, text transcription) leaf {
@@ -121,7 +135,7 @@ func chooseLeaf(leaves []leaf, id string) int {
 			_, isNamed := l.Picture.Under(id)
 			return isNamed
 		},
-		func(l leaf) bool { return l.Accepted < l.Count },
+		func(l leaf) bool { return l.Accepted < l.Count || l.Caution != "" },
 		func(l leaf) bool { return l.Region != nil && l.Count == 0 },
 	}
 	for _, isPreferred := range preferences {

@@ -60,7 +60,8 @@ export async function pickPoint(viewer, hint) {
   function onClick(event) {
     // A click would otherwise zoom. One that is not quick is the end of a drag.
     event.preventDefaultAction = true;
-    if (event.quick) finishWith(pointAt(viewer, event.position.x, event.position.y));
+    // OpenSeadragon has already taken a mirrored view out of this position.
+    if (event.quick) finishWith(viewer.viewport.pointFromPixel(event.position, true));
   }
 
   /**

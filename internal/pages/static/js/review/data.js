@@ -30,6 +30,7 @@ import { find } from "../common.js";
  * @property {number} doubtful
  * @property {number} start the position of the first box
  * @property {number} end the position after the last box
+ * @property {string} caution is set while boxes that a re-scan has only scaled wait to be checked
  */
 
 /**

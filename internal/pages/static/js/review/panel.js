@@ -74,7 +74,7 @@ export function showStart(start) {
 /** @param {Leaf} leaf */
 function stateOfLeaf(leaf) {
   if (leaf.count === 0) return "";
-  if (leaf.doubtful > 0) return "doubtful";
+  if (leaf.doubtful > 0 || leaf.caution) return "doubtful";
   return leaf.accepted === leaf.count ? "accepted" : "draft";
 }
 

@@ -2,7 +2,7 @@
 import { delegate, find, findAll, make, Refusal, sitePrefix, t } from "../common.js";
 import { pickBox } from "../pick.js";
 import { openViewer } from "../zoom.js";
-import { mayReplaceDrafts, proposeForLaterLeaves, proposeIfWritten } from "./album.js";
+import { acceptOtherLeaves, countAcceptable, describeAlbum, mayReplaceDrafts, proposeForLaterLeaves, proposeIfWritten } from "./album.js";
 import { byPosition, characters, data, leaves, positionsOf, shownLeaf } from "./data.js";
 import { flowsAcrossColumns, withGap, withProposal, withSkip } from "./geometry.js";
 import { forgetKept, keep, recoverKept } from "./kept.js";
@@ -49,10 +49,12 @@ async function openImage() {
 const chosenBox = () => (overlay.chosen === null ? undefined : work.boxes.get(overlay.chosen));
 const doubtfulPositions = () => positionsOf(work.boxes).filter((position) => work.stateOf(position) === "doubtful");
 const hasUnsavedWork = () => work.boxes !== unaskedBoxes && work.unsavedChanges().length > 0;
+const acceptsDoubtful = () => Boolean(document.querySelector("#with-doubtful:checked"));
 
 /** Brings everything on the page up to date. */
 function show() {
   const isUnsaved = work.unsavedChanges().length > 0;
+  const needsSaving = isUnsaved || shownLeaf.caution !== "";
   const hasBox = Boolean(chosenBox());
   /** @type {Record<string, boolean>} */
   const isOffered = {
@@ -69,9 +71,10 @@ function show() {
     "previous-leaf": data.shown > 0,
     "next-leaf": data.shown < leaves.length - 1,
     remaining: data.shown < leaves.length - 1,
-    accept: work.boxes.size > 0 && (isUnsaved || shownLeaf.accepted < shownLeaf.count),
+    accept: work.boxes.size > 0 && (needsSaving || shownLeaf.accepted < shownLeaf.count),
     "accept-next": work.boxes.size > 0 && data.shown < leaves.length - 1,
-    save: isUnsaved,
+    "accept-album": isUnsaved || leaves.some((leaf) => countAcceptable(leaf, acceptsDoubtful()) > 0),
+    save: needsSaving,
     withdraw: shownLeaf.accepted > 0,
   };
   for (const button of findAll("[data-action]", page)) {
@@ -261,6 +264,7 @@ async function saveHere(isAccepted) {
     if (isLeaving) location.reload();
     throw error;
   }
+  page.querySelector("#caution")?.remove();
   showLeaves(addressOf);
 }
 
@@ -271,7 +275,7 @@ async function saveDraft() {
 
 async function acceptAll() {
   await saveHere(() => true);
-  const isPublic = !page.querySelector(".notice");
+  const isPublic = !page.querySelector("#obstacles");
   say(isPublic ? t("Accepted. The public sees these boxes now.") : t("Accepted, but not public yet: see the notice."));
 }
 
@@ -286,6 +290,17 @@ async function acceptAndGoOn() {
   } else {
     location.assign(addressOf(next, source ? { take: source } : { propose: "1" }));
   }
+}
+
+async function acceptAlbum() {
+  const withDoubtful = acceptsDoubtful();
+  if (!confirm(t("Accept the drafts on every leaf, also on those that you have not looked at?"))) return;
+  if (work.unsavedChanges().length > 0 || countAcceptable(shownLeaf, withDoubtful) > 0) {
+    await saveHere((position) => withDoubtful || work.stateOf(position) !== "doubtful");
+  }
+  show();
+  await acceptOtherLeaves(withDoubtful, () => showLeaves(addressOf));
+  say(describeAlbum());
 }
 
 async function withdraw() {
@@ -332,6 +347,7 @@ const actions = {
   save: saveDraft,
   accept: acceptAll,
   "accept-next": acceptAndGoOn,
+  "accept-album": acceptAlbum,
   withdraw,
 };
 
@@ -375,6 +391,7 @@ bindKeys(viewer, { isBusy: () => isBusy, act: (action) => perform(actions[action
 delegate("click", "#review [data-action]", (button) => perform(actions[button.dataset.action ?? ""]));
 delegate("change", "#leaf", openChosenLeaf);
 delegate("change", "#transcription", openChosenTranscription);
+delegate("change", "#with-doubtful", show);
 delegate("change", "#run-on", () => perform(() => startAt(defaultStart())));
 delegate("change", "#run-on, #direction, #same-region", () => showLeaves(addressOf));
 addEventListener("beforeunload", (event) => {

@@ -69,6 +69,18 @@ export function carry(leaf, source, skip) {
 }
 
 /**
+ * Reads the boxes that are saved on a leaf.
+ * @param {Leaf} leaf
+ * @returns {Promise<Boxes>}
+ */
+export async function load(leaf) {
+  const query = new URLSearchParams({ transcription: data.transcription, image: leaf.image });
+  /** @type {{items: {page: number, boxes: StoredBox[]}[]}} */
+  const { items } = await callAPI(`/rubbings/${data.rubbing}/characters?${query}`);
+  return byPosition(items.find((set) => set.page === leaf.page)?.boxes ?? []);
+}
+
+/**
  * Saves a leaf's boxes, notes on the leaf what it now has, and returns them as they are stored.
  * @param {Leaf} leaf
  * @param {Boxes} boxes
@@ -86,6 +98,7 @@ export async function save(leaf, boxes, isAccepted) {
   /** @type {{version: number, boxes: StoredBox[]}} */
   const stored = await callAPI(`/rubbings/${data.rubbing}/characters`, body, "PUT");
   leaf.version = stored.version;
+  leaf.caution = "";
   leaf.count = stored.boxes.length;
   leaf.accepted = stored.boxes.filter((box) => box.accepted).length;
   leaf.doubtful = stored.boxes.filter((box) => box.doubtful).length;
