@@ -1,9 +1,11 @@
 package review_test
 
 import (
+	"bytes"
 	"fmt"
 	"image"
 	"image/draw"
+	"image/png"
 	"testing"
 
 	"github.com/chromedp/cdproto/input"
@@ -143,4 +145,63 @@ func TestReviewingAnAlbumInABrowser(t *testing.T) {
 	testenv.Equal(t, "the carried boxes", cellsOf(boxSets(t, site, curator.Viewer, "R0002")[0]), cellsOf(sets[1]))
 	b.press("withdraw")
 	b.Says("Boxes: 12, accepted: 0")
+}
+
+// blankPicture aligns with nothing.
+func blankPicture() *image.Gray { return image.NewGray(leafPicture(0).Rect) }
+
+func TestWorkingOnAWholeAlbumInABrowser(t *testing.T) {
+	site, transcription := newAlbum(t, 3)
+	for i, id := range []string{"I0001", "I0002", "I0003"} {
+		boxes := make([]metadata.CharacterBox, onLeaf)
+		for cell := range boxes {
+			x, y := (columns-1-cell/rows)*side, cell%rows*side
+			boxes[cell] = metadata.CharacterBox{Position: i*onLeaf + cell, X: x + 10, Y: y + 10, Width: side - 20, Height: side - 20}
+		}
+		for cell := range i + 1 {
+			boxes[cell].Doubtful = true
+		}
+		site.SaveBoxes("R0001", metadata.BoxSet{Transcription: transcription, Image: id, Boxes: boxes})
+	}
+	countBoxes := func(viewer metadata.Viewer, rubbing string) map[string]int {
+		counts := map[string]int{}
+		for _, set := range boxSets(t, site, viewer, rubbing) {
+			counts[set.Image] = len(set.Boxes)
+		}
+		return counts
+	}
+	b := reviewer{Browser: site.Browse(t), t: t}
+	b.SignIn("admin")
+	b.Open(reviewPath)
+
+	b.press("accept-album")
+	b.Says("Accepted on all the leaves: 30 of 36 boxes. Doubtful ones left to check: 6")
+	testenv.Equal(t, "the public's boxes", countBoxes(metadata.Viewer{}, "R0001"), map[string]int{"I0001": 11, "I0002": 10, "I0003": 9})
+	b.Click("#with-doubtful")
+	b.press("accept-album")
+	b.Says("Accepted on all the leaves: 36 of 36 boxes.")
+	testenv.Equal(t, "with the doubtful", countBoxes(metadata.Viewer{}, "R0001"), map[string]int{"I0001": 12, "I0002": 12, "I0003": 12})
+
+	// Another impression has lost its second leaf.
+	upload(t, site, "R0002", "later1", leafPicture(0))
+	upload(t, site, "R0002", "later2", blankPicture())
+	upload(t, site, "R0002", "later3", leafPicture(2))
+	b.Open("/staff/rubbings/R0002/characters")
+	b.Click("[name=source][value=R0001]")
+	b.Says("Boxes taken: 12.")
+	b.press("carry-remaining")
+	b.Says("Later leaves given drafts: 1. No boxes were found for these leaves: 2.")
+	testenv.Equal(t, "the carried boxes", countBoxes(site.Admin.Viewer, "R0002"), map[string]int{"I0004": 12, "I0006": 12})
+
+	// A re-scan that does not align has its boxes scaled. Saving them unchanged says that they were checked.
+	var file bytes.Buffer
+	testsite.Must(t, png.Encode(&file, leafPicture(9)))
+	site.Ready("again.png", file.Bytes(), "replaces", "I0002")
+	b.Open("/staff/rubbings/R0001/images")
+	b.Click(`a[href$="/characters?image=I0007"]`)
+	b.Says("its character boxes were only scaled")
+	b.press("accept")
+	b.Says("Accepted")
+	b.Await(`!document.querySelector("#caution")`)
+	site.Admin.Get("/api/v1/images/I0007").Want(200).Without("boxes-scaled")
 }

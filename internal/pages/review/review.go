@@ -38,6 +38,11 @@ type page struct {
 	Script    scriptData
 }
 
+// HasOtherImpression reports whether another rubbing has boxes to take.
+func (p *page) HasOtherImpression() bool {
+	return slices.ContainsFunc(p.Sources, func(source metadata.Record) bool { return source.ID() != p.Record.ID() })
+}
+
 // scriptData is what the page's script starts from.
 type scriptData struct {
 	User          string                  `json:"user"`

@@ -1,8 +1,8 @@
-// Work on many leaves of an album, one after another: proposing drafts for the later ones, and accepting the drafts of all.
+// Work on many leaves of an album, one after another: making drafts for the later ones, and accepting the drafts of all.
 import { find, t } from "../common.js";
-import { characters, data, leaves, shownLeaf } from "./data.js";
+import { byPosition, characters, data, leaves, shownLeaf } from "./data.js";
 import { say } from "./panel.js";
-import { isBlank, load, propose, save } from "./server.js";
+import { carry, isBlank, load, propose, save } from "./server.js";
 
 /** @import { Boxes, Leaf } from "./data.js" */
 /** @import { Settings } from "./server.js" */
@@ -76,6 +76,31 @@ export async function proposeForLaterLeaves(start, settingsFor, onLeaf) {
 
   const left = characters.length - start;
   const ending = left > 0 ? t("Characters still to be placed: %d.", left) : t("The text has reached its end.");
+  say(t("Later leaves given drafts: %d.", drafted), " ", ending);
+}
+
+/**
+ * A leaf that has accepted boxes, or that aligns with none of the other impression's likeliest pictures, is left as it is.
+ * @param {string} source a rubbing
+ * @param {() => void} onLeaf is called after each
+ */
+export async function carryToLaterLeaves(source, onLeaf) {
+  let drafted = 0;
+  /** @type {number[]} */
+  const passedOver = [];
+  await forEachLeaf(laterLeaves, async (leaf) => {
+    if (leaf.accepted > 0) return;
+    const { items } = await carry(leaf, source, 0);
+    if (items.length === 0) {
+      passedOver.push(leaves.indexOf(leaf) + 1);
+      return;
+    }
+    await save(leaf, byPosition(items), () => false);
+    drafted++;
+    onLeaf();
+  });
+
+  const ending = passedOver.length > 0 ? t("No boxes were found for these leaves: %s.", passedOver.join(", ")) : "";
   say(t("Later leaves given drafts: %d.", drafted), " ", ending);
 }
 

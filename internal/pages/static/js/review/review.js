@@ -2,7 +2,15 @@
 import { delegate, find, findAll, make, Refusal, sitePrefix, t } from "../common.js";
 import { pickBox } from "../pick.js";
 import { openViewer } from "../zoom.js";
-import { acceptOtherLeaves, countAcceptable, describeAlbum, mayReplaceDrafts, proposeForLaterLeaves, proposeIfWritten } from "./album.js";
+import {
+  acceptOtherLeaves,
+  carryToLaterLeaves,
+  countAcceptable,
+  describeAlbum,
+  mayReplaceDrafts,
+  proposeForLaterLeaves,
+  proposeIfWritten,
+} from "./album.js";
 import { byPosition, characters, data, leaves, positionsOf, shownLeaf } from "./data.js";
 import { flowsAcrossColumns, withGap, withProposal, withSkip } from "./geometry.js";
 import { forgetKept, keep, recoverKept } from "./kept.js";
@@ -49,6 +57,7 @@ async function openImage() {
 const chosenBox = () => (overlay.chosen === null ? undefined : work.boxes.get(overlay.chosen));
 const doubtfulPositions = () => positionsOf(work.boxes).filter((position) => work.stateOf(position) === "doubtful");
 const hasUnsavedWork = () => work.boxes !== unaskedBoxes && work.unsavedChanges().length > 0;
+const findSources = () => /** @type {HTMLSelectElement} */ (find("#source"));
 const acceptsDoubtful = () => Boolean(document.querySelector("#with-doubtful:checked"));
 
 /** Brings everything on the page up to date. */
@@ -71,6 +80,7 @@ function show() {
     "previous-leaf": data.shown > 0,
     "next-leaf": data.shown < leaves.length - 1,
     remaining: data.shown < leaves.length - 1,
+    "carry-remaining": data.shown < leaves.length - 1,
     accept: work.boxes.size > 0 && (needsSaving || shownLeaf.accepted < shownLeaf.count),
     "accept-next": work.boxes.size > 0 && data.shown < leaves.length - 1,
     "accept-album": isUnsaved || leaves.some((leaf) => countAcceptable(leaf, acceptsDoubtful()) > 0),
@@ -81,6 +91,7 @@ function show() {
     button.toggleAttribute("disabled", isOffered[button.dataset.action ?? ""] === false);
   }
 
+  page.classList.toggle("unboxed", work.boxes.size === 0);
   overlay.region = place.region;
   overlay.draw();
   showStates(work);
@@ -226,7 +237,11 @@ async function proposeHere() {
   takeBoxes(withProposal(work.boxes, proposed, place.region));
   source = "";
   page.scrollIntoView();
-  say(t("Boxes proposed: %d. Check them, the doubtful ones first.", proposed.size));
+  if (doubtfulPositions().length > 0) {
+    say(t("Boxes proposed: %d. Check them, the doubtful ones first.", proposed.size));
+  } else {
+    say(t("Boxes proposed: %d. Check that each is on its character.", proposed.size));
+  }
 }
 
 /**
@@ -248,8 +263,12 @@ async function carryFrom(from, skip = 0) {
   }
   takeBoxes(byPosition(offer.items));
   source = from;
+  findSources().value = from;
   page.scrollIntoView();
-  say(t("Boxes taken: %d. Outside this image: %d. Not in this text: %d.", offer.items.length, offer.outside, offer.unmatched));
+  const sentences = [t("Boxes taken: %d.", offer.items.length)];
+  if (offer.outside > 0) sentences.push(t("Outside this image: %d.", offer.outside));
+  if (offer.unmatched > 0) sentences.push(t("Not in this text: %d.", offer.unmatched));
+  say(sentences.join(" "));
 }
 
 /**
@@ -316,6 +335,14 @@ async function proposeRemaining() {
   await proposeForLaterLeaves(shownLeaf.count > 0 ? shownLeaf.end : place.start, settingsFor, () => showLeaves(addressOf));
 }
 
+async function carryToRemaining() {
+  if (!mayReplaceDrafts()) return;
+  if (work.boxes.size === 0) await carryFrom(findSources().value);
+  if (work.unsavedChanges().length > 0) await saveDraft();
+  show();
+  await carryToLaterLeaves(findSources().value, () => showLeaves(addressOf));
+}
+
 /** @type {Record<string, () => unknown>} */
 const actions = {
   in: () => viewer.viewport.zoomBy(2).applyConstraints(),
@@ -339,7 +366,8 @@ const actions = {
   "no-region": () => (place.region = null),
   start: () => startAt(overlay.chosen ?? place.start),
   propose: proposeHere,
-  carry: () => carryFrom(/** @type {HTMLSelectElement} */ (find("#source")).value),
+  carry: () => carryFrom(findSources().value),
+  "carry-remaining": carryToRemaining,
   remaining: proposeRemaining,
 
   "previous-leaf": () => location.assign(addressOf(leaves[data.shown - 1])),
