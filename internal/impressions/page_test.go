@@ -47,6 +47,8 @@ func TestThePageAlignsAndShowsWhatDiffers(t *testing.T) {
 	addRubbing(site, "2", leaf(2), second.Image, leaf(4))
 	site.Admin.Send("PATCH", "/codes/collection/han-stone", `{"public_max_side":450}`).Want(200)
 	site.Public.Get("/compare?a=I0001&b=I0002-p2").Want(200, "a=I0001-p2&amp;b=I0002-p3").Without("Previous leaf of both")
+	site.Public.Get("/compare?a=I0001-p2&b=R0002").Want(200, `data-picture="I0002-p2"`)
+	site.Public.Get("/compare?a=I0001-p2&b=I0002").Want(200, `data-picture="I0002"`)
 
 	b := site.Browse(t)
 	b.Open("/compare?a=I0001&b=I0002&overlay=1")

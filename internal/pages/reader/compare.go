@@ -54,6 +54,9 @@ func Compare(r *render.Request) error {
 		return err
 	}
 	if second != nil {
+		if metadata.KindOf(r.Query("b")) == metadata.Rubbings {
+			second.openAtLeafOf(r, first)
+		}
 		return r.Render("compare", &comparePage{
 			Sides:    []*side{first, second},
 			Previous: turnBoth(r, first, second, -1),
@@ -117,9 +120,24 @@ func turnBoth(r *render.Request, first, second *side, leaves int) string {
 	return r.Here.With("a", a, "b", b, "align", "", "xywh", "")
 }
 
+// openAtLeafOf opens an album at the leaf that has the number of the one shown of another album.
+func (s *side) openAtLeafOf(r *render.Request, other *side) {
+	i := other.leafIndex()
+	if len(other.Pictures) < 2 || i < 0 || i >= len(s.Pictures) {
+		return
+	}
+	s.Picture = &s.Pictures[i]
+	s.Cap = newCapNotice(r, s.Pictures[i])
+}
+
+// leafIndex is -1 if the picture that is shown is not among those for browsing.
+func (s *side) leafIndex() int {
+	return slices.IndexFunc(s.Pictures, func(p metadata.Picture) bool { return p.ID() == s.Picture.ID() })
+}
+
 // leafAfter gives the ID of the picture that is so many after the one that is shown, or "".
 func (s *side) leafAfter(leaves int) string {
-	i := leaves + slices.IndexFunc(s.Pictures, func(p metadata.Picture) bool { return p.ID() == s.Picture.ID() })
+	i := leaves + s.leafIndex()
 	if i < 0 || i >= len(s.Pictures) {
 		return ""
 	}
@@ -143,7 +161,7 @@ func comparisonChoices(r *render.Request, first *side) ([]render.Card, error) {
 		if !card.HasPicture() || card.ID() == first.ID() {
 			continue
 		}
-		card.URL = r.Address("/compare").With("a", first.Picture.ID(), "b", card.Picture.ID())
+		card.URL = r.Address("/compare").With("a", first.Picture.ID(), "b", card.ID())
 		choices = append(choices, card)
 	}
 	return choices, nil

@@ -147,9 +147,6 @@ func TestReviewingAnAlbumInABrowser(t *testing.T) {
 	b.Says("Boxes: 12, accepted: 0")
 }
 
-// blankPicture aligns with nothing.
-func blankPicture() *image.Gray { return image.NewGray(leafPicture(0).Rect) }
-
 func TestWorkingOnAWholeAlbumInABrowser(t *testing.T) {
 	site, transcription := newAlbum(t, 3)
 	for i, id := range []string{"I0001", "I0002", "I0003"} {
@@ -184,7 +181,7 @@ func TestWorkingOnAWholeAlbumInABrowser(t *testing.T) {
 
 	// Another impression has lost its second leaf.
 	upload(t, site, "R0002", "later1", leafPicture(0))
-	upload(t, site, "R0002", "later2", blankPicture())
+	upload(t, site, "R0002", "later2", image.NewGray(leafPicture(1).Rect))
 	upload(t, site, "R0002", "later3", leafPicture(2))
 	b.Open("/staff/rubbings/R0002/characters")
 	b.Click("[name=source][value=R0001]")
@@ -196,9 +193,9 @@ func TestWorkingOnAWholeAlbumInABrowser(t *testing.T) {
 	// A re-scan that does not align has its boxes scaled. Saving them unchanged says that they were checked.
 	var file bytes.Buffer
 	testsite.Must(t, png.Encode(&file, leafPicture(9)))
-	site.Ready("again.png", file.Bytes(), "replaces", "I0002")
+	site.Ready("again.png", file.Bytes(), "replace", "I0002")
 	b.Open("/staff/rubbings/R0001/images")
-	b.Click(`a[href$="/characters?image=I0007"]`)
+	b.Click(`a[href$="/characters?image=I0007#review"]`)
 	b.Says("its character boxes were only scaled")
 	b.press("accept")
 	b.Says("Accepted")

@@ -14,7 +14,7 @@ import { Difference } from "./compare/difference.js";
 import { findMatchingLeaf, keepInLeafLinks, secondIsAlbum, showCurrentLeaves } from "./compare/leaves.js";
 import { Pair } from "./compare/pair.js";
 import { pickPoint } from "./pick.js";
-import { bindTools, imageOf, openViewer, rectangleOf, showPressed, viewOf, writeToAddress } from "./zoom.js";
+import { bindTools, ignoreTurningKeys, imageOf, openViewer, rectangleOf, showPressed, viewOf, writeToAddress } from "./zoom.js";
 
 /** The ways of showing one image over the other. With none of them, the two are side by side. */
 const modes = ["overlay", "blink", "difference"];
@@ -44,9 +44,12 @@ let attempts = 0;
 let pointPicking = Promise.resolve();
 
 /** @param {HTMLElement} pane */
-function openPane(pane) {
+async function openPane(pane) {
   pane.replaceChildren();
-  return openViewer(pane, pane.dataset.service ?? "");
+  const viewer = await openViewer(pane, pane.dataset.service ?? "");
+  // The other side would not follow a turn.
+  ignoreTurningKeys(viewer);
+  return viewer;
 }
 
 function switches() {

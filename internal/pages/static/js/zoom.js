@@ -27,6 +27,16 @@ export function openViewer(element, service) {
   });
 }
 
+/**
+ * Switches off the keys R and F, for which OpenSeadragon turns and mirrors the view.
+ * @param {OpenSeadragon.Viewer} viewer
+ */
+export function ignoreTurningKeys(viewer) {
+  viewer.addHandler("canvas-key", (event) => {
+    if (["KeyR", "KeyF"].includes(/** @type {KeyboardEvent} */ (event.originalEvent).code)) event.preventDefaultAction = true;
+  });
+}
+
 /** @param {OpenSeadragon.Viewer} viewer */
 export function imageOf(viewer) {
   return viewer.world.getItemAt(0);

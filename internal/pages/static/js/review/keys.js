@@ -1,4 +1,5 @@
 // The review page's keys. They go by their places on the keyboard, so that they work while a Chinese input method is on.
+import { ignoreTurningKeys } from "../zoom.js";
 
 /** @type {Record<string, string>} */
 const actionsByKey = {
@@ -39,10 +40,8 @@ function actionOf(event) {
  *   nudge: (by: {x: number, y: number}, resizes: boolean) => boolean}} page nudge says whether there was a box to move
  */
 export function bindKeys(viewer, { isBusy, act, nudge }) {
-  // The viewer would turn or mirror the image for these, and the boxes would not follow.
-  viewer.addHandler("canvas-key", (event) => {
-    if (["KeyR", "KeyF"].includes(/** @type {KeyboardEvent} */ (event.originalEvent).code)) event.preventDefaultAction = true;
-  });
+  // The boxes would not follow a turn.
+  ignoreTurningKeys(viewer);
 
   /** @param {KeyboardEvent} event */
   function onKey(event) {

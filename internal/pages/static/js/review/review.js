@@ -319,7 +319,8 @@ async function acceptAlbum() {
   }
   show();
   await acceptOtherLeaves(withDoubtful, () => showLeaves(addressOf));
-  say(describeAlbum());
+  const isPublic = !page.querySelector("#obstacles");
+  say(describeAlbum(), " ", isPublic ? "" : t("Accepted, but not public yet: see the notice."));
 }
 
 async function withdraw() {
