@@ -126,7 +126,7 @@ func TestDemo(t *testing.T) {
 		site.Public.Get("/api/v1/" + kind.Plural + "/" + kind.Prefix + "0001").Want(200)
 	}
 
-	t.Run("its characters are boxed, and its impressions stand side by side", func(t *testing.T) {
+	t.Run("its characters are boxed, and its impressions stand side by side", func(*testing.T) {
 		site.Public.Get("/api/v1/characters?q=之").Want(200, `"total":13`, `"impressions":[{`)
 		site.Public.Get("/api/v1/characters?q=千").Want(200, `"total":2`)
 	})

@@ -34,7 +34,8 @@ func (e evidence) suffices() bool {
 	if e.share < 0.5 && e.breadth < 2.5 {
 		return false
 	}
-	needed := 0.48 + (1+2.5*math.Pow(1-e.share, 2))/e.strength
+	rest := 1 - e.share
+	needed := 0.48 + (1+2.5*rest*rest)/e.strength
 	// Wear weighs more in the core, or a blank leaf would align with a written one on the same mount.
 	return e.whole.agreement(0.06) > needed && e.core.agreement(0.15) > 0.5
 }
@@ -117,7 +118,9 @@ func plainDetail(cells []cell, core polygon) (a, b float64) {
 			detailsB = append(detailsB, c.detailB)
 		}
 	}
-	plain := func(details []float64) float64 { return max(0.55*quantile(details, 0.8), 0.5*quantile(details, 0.97), 0.03) }
+	plain := func(details []float64) float64 {
+		return max(0.55*quantile(details, 0.8), 0.5*quantile(details, 0.97), 0.03)
+	}
 	return plain(detailsA), plain(detailsB)
 }
 

@@ -135,7 +135,7 @@ func (s *sheet) strokeScale(part polygon) float64 {
 	var total float64
 	for i := range s.features {
 		if f := &s.features[i]; part.holds(f.at) {
-			weight := math.Pow(f.contrast, 2) * f.scale
+			weight := f.contrast * f.contrast * f.scale
 			votes = append(votes, vote{f.scale, weight})
 			total += weight
 		}

@@ -48,10 +48,6 @@ func (p plane) size() image.Point { return image.Pt(p.width, p.height) }
 
 func (p plane) area() float64 { return float64(len(p.values)) }
 
-func (p plane) holds(at point) bool {
-	return at.x >= 0 && at.y >= 0 && at.x <= float64(p.width) && at.y <= float64(p.height)
-}
-
 // sample interpolates between four pixels. Beyond the edge it gives what is at the edge.
 func (p plane) sample(x, y float64) float32 {
 	x = clamp(x-0.5, float64(p.width)-1.001)

@@ -79,7 +79,7 @@ func TestThePageAlignsAndShowsWhatDiffers(t *testing.T) {
 	b.Await(secondOpacity + ` === "1"`)
 
 	// A reader who wants less motion changes sides by hand.
-	b.Do(chromedp.Func(func(ctx context.Context, target *chromedp.Target) error {
+	b.Do(chromedp.Func(func(ctx context.Context, _ *chromedp.Target) error {
 		_, err := chromedp.Call(ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{
 			Features: []*emulation.MediaFeature{{Name: "prefers-reduced-motion", Value: "reduce"}},
 		})

@@ -95,7 +95,7 @@ func TestProposing(t *testing.T) {
 		wantBoxes(t, "the first", proposed(t, site.Admin, `{"direction":"vertical-lr",`+text+`}`)[:4], boxes[8:], 3)
 	})
 
-	t.Run("bad input", func(t *testing.T) {
+	t.Run("bad input", func(*testing.T) {
 		for body, message := range map[string]string{
 			`{"text":"，。"}`:                           "no characters",
 			`{"text":"君","region":"400,0,10,10"}`:     "within the image",

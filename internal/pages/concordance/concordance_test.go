@@ -16,8 +16,8 @@ import (
 )
 
 // addRubbing makes an open rubbing with more fields, an open transcription and an image. It accepts the boxes,
-// and returns the ids of the rubbing and the transcription.
-func addRubbing(site *testsite.Site, number, fields, text string, master []byte, boxes ...image.Rectangle) (string, string) {
+// and returns the id of the transcription.
+func addRubbing(site *testsite.Site, number, fields, text string, master []byte, boxes ...image.Rectangle) string {
 	rubbing := site.Admin.Send("POST", "/rubbings", fmt.Sprintf(`{"accession_no":%q,"title":"碑%s","collection":"han-stone",
 		"access":"open",%s"inscriptions":[{"script":"隸書","transcriptions":[{"text":%q,"access":"open"}]}]}`,
 		number, number, fields, text)).Want(201).JSON()
@@ -30,7 +30,7 @@ func addRubbing(site *testsite.Site, number, fields, text string, master []byte,
 	}
 	site.Admin.Send("PUT", "/rubbings/"+rubbing.ID()+"/characters", fmt.Sprintf(
 		`{"transcription":%q,"image":%q,"accepted":true,"boxes":[%s]}`, transcription, scan.ID(), strings.Join(sent, ","))).Want(200)
-	return rubbing.ID(), transcription
+	return transcription
 }
 
 func column(count int) []image.Rectangle {
@@ -59,8 +59,8 @@ func TestThePagesLeadToTheWallAndBack(t *testing.T) {
 	get("/characters").Want(200, "No characters have been marked")
 
 	site.Admin.Send("POST", "/originals", `{"title":"曹全碑","collection":"han-stone","chinese_date":"東漢中平二年"}`).Want(201)
-	_, early := addRubbing(site, "1", `"original":"SU0001","edition":"明拓",`, "蓋周之胄⿰金會", testenv.Waves(60, 40), column(5)...)
-	_, late := addRubbing(site, "2", `"original":"SU0001","edition":"清拓",`, "蓋周□胄", testenv.Waves(61, 40), column(4)...)
+	early := addRubbing(site, "1", `"original":"SU0001","edition":"明拓",`, "蓋周之胄⿰金會", testenv.Waves(60, 40), column(5)...)
+	late := addRubbing(site, "2", `"original":"SU0001","edition":"清拓",`, "蓋周□胄", testenv.Waves(61, 40), column(4)...)
 	addRubbing(site, "3", "", strings.Repeat("之", 60)+"㞢[又/口]龘", testenv.Waves(62, 300), column(62)...)
 	var glyph bytes.Buffer
 	testsite.Must(t, png.Encode(&glyph, image.NewGray(image.Rect(0, 0, 30, 30))))

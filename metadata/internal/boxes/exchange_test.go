@@ -20,7 +20,9 @@ func export(client *testsite.Client) string {
 
 // onlyBoxes cuts the records out of an export.
 func onlyBoxes(file string) string {
-	return `{"tapian":1,` + file[strings.Index(file, "\n\"boxes\":["):]
+	const start = "\n\"boxes\":["
+	_, rest, _ := strings.Cut(file, start)
+	return `{"tapian":1,` + start + rest
 }
 
 func (s site) tryImport(file string, options exchange.Import) exchange.Report {

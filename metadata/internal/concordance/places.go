@@ -1,8 +1,8 @@
 package concordance
 
 import (
-	"tapian/metadata/internal/hanzi"
 	"tapian/metadata/internal/collation"
+	"tapian/metadata/internal/hanzi"
 )
 
 // places numbers the characters of a stone, so that the same one has the same number in the text of each impression.
