@@ -71,6 +71,7 @@ func TestThePageAlignsAndShowsWhatDiffers(t *testing.T) {
 	// Either viewer may lead, down to single strokes.
 	b.Eval(`viewers[1].viewport.zoomBy(3).panTo(new OpenSeadragon.Point(0.4, 0.55))`)
 	b.Await(`viewers[0].viewport.getZoom(true) > 2.5 * viewers[0].viewport.getHomeZoom() && location.search.includes("difference=1")`)
+	b.Await(`viewers.every((viewer) => !viewer.isAnimating())`)
 	b.Await(onlyFirst + ".first > 0.05 && colouredIn(165, 125, 235, 235).first < 0.002")
 
 	b.Click("[data-action=blink]")

@@ -9,6 +9,7 @@ import { apply, chain, inverse, rotation, scaling, toCSS, translation } from "./
 
 /** Far beyond the images, a perspective would ask for any margin at all. */
 const maxMargin = 1.4;
+const roundingError = 1e-9;
 
 /**
  * Gives the matrix from a viewer's coordinates to the pixels of its element.
@@ -33,6 +34,11 @@ export class Pair {
   /** How much more the second viewer shows than the first, so that its canvas fills the pane when it is stretched. */
   #margin = 1;
   #tieSpacing = 1;
+  /**
+   * The view that one viewer was last given by the other.
+   * @type {{viewer: OpenSeadragon.Viewer, zoom: number, centre: OpenSeadragon.Point} | null}
+   */
+  #given = null;
 
   /**
    * @param {OpenSeadragon.Viewer} first
@@ -50,7 +56,9 @@ export class Pair {
     this.alignment = fromPlacement({ x, y, width: 1, degrees: 0 });
 
     this.viewers.forEach((viewer, i) => {
-      viewer.addHandler("animation", () => this.follow(viewer));
+      viewer.addHandler("animation", () => {
+        if (!this.#hasOnlyFollowed(viewer)) this.follow(viewer);
+      });
       viewer.addHandler("update-viewport", () => {
         this.drawn[i] = toScreen(viewer);
         this.#stretchCanvas();
@@ -91,8 +99,6 @@ export class Pair {
     const centre = leader.viewport.getCenter(true);
     const zoom = leader.viewport.getZoom(true);
 
-    // The link is cut meanwhile, or the follower would lead in turn.
-    this.isLinked = false;
     if (leader === this.first) {
       this.#margin = this.#marginFor(stretch);
       this.second.viewport.zoomTo(zoom / this.#margin, undefined, true);
@@ -101,7 +107,18 @@ export class Pair {
       this.first.viewport.zoomTo(zoom * this.#margin, undefined, true);
       this.first.viewport.panTo(apply(inverse(stretch), centre), true);
     }
-    this.isLinked = true;
+    const follower = leader === this.first ? this.second : this.first;
+    this.#given = { viewer: follower, zoom: follower.viewport.getZoom(true), centre: follower.viewport.getCenter(true) };
+  }
+
+  /**
+   * A viewer reports a frame later that it has followed. If it then led in turn, it would stop the other in the middle of a movement.
+   * @param {OpenSeadragon.Viewer} viewer
+   */
+  #hasOnlyFollowed(viewer) {
+    if (this.#given?.viewer !== viewer) return false;
+    const zoomChange = Math.abs(viewer.viewport.getZoom(true) / this.#given.zoom - 1);
+    return zoomChange < roundingError && viewer.viewport.getCenter(true).distanceTo(this.#given.centre) < roundingError;
   }
 
   /**
