@@ -74,30 +74,14 @@ func isPlainHan(character string) bool {
 	return !strings.ContainsFunc(character, func(r rune) bool { return !unicode.In(r, unicode.Han, unicode.Variation_Selector) })
 }
 
-func isLost(character string) bool { return carved.Character{Text: character}.IsLost() }
-
 // matchCharacters gives the target's character for each position of the source that has one.
 func matchCharacters(source, target []string) map[int]match {
-	p := pairing{source: source, target: target, guesses: guessPositions(source, target), matches: map[int]match{}, taken: map[int]bool{}}
+	guesses := carved.FormerPositions(target, source)
+	p := pairing{source: source, target: target, guesses: guesses, matches: map[int]match{}, taken: map[int]bool{}}
 	p.trustRuns()
 	p.extend(1)
 	p.extend(-1)
 	return p.matches
-}
-
-// guessPositions gives the target's position for each of the source's, by the fewest edits.
-func guessPositions(source, target []string) []int {
-	// The table of edits has a row for each character of the second text, so that must be the shorter.
-	if len(source) <= len(target) {
-		return carved.FormerPositions(target, source)
-	}
-	guesses := slices.Repeat([]int{carved.NoPosition}, len(source))
-	for to, from := range carved.FormerPositions(source, target) {
-		if from != carved.NoPosition {
-			guesses[from] = to
-		}
-	}
-	return guesses
 }
 
 type pairing struct {
@@ -110,7 +94,7 @@ type pairing struct {
 
 // pair doubts a box whose character is read otherwise, or was drawn round one that is lost on the source alone.
 func (p pairing) pair(from, to int, isDoubtful bool) {
-	differs := p.source[from] != p.target[to] && !isLost(p.target[to])
+	differs := p.source[from] != p.target[to] && !carved.IsLost(p.target[to])
 	p.matches[from] = match{position: to, character: p.target[to], isDoubtful: isDoubtful || differs}
 	p.taken[to] = true
 }
@@ -128,7 +112,7 @@ func (p pairing) trustRuns() {
 		}
 		end, same := start, 0
 		for ; end < len(p.source) && p.guesses[end] == p.guesses[start]+end-start; end++ {
-			if p.source[end] == p.target[p.guesses[end]] && !isLost(p.source[end]) {
+			if p.source[end] == p.target[p.guesses[end]] && !carved.IsLost(p.source[end]) {
 				same++
 			}
 		}
@@ -177,10 +161,10 @@ func (p pairing) pairAfter(from, last, step int) {
 	next, guess := lastTo+from-last, p.guesses[from]
 	switch {
 	case isFree(next) && p.source[from] == p.target[next]:
-		p.pair(from, next, p.matches[last].isDoubtful || isLost(p.source[from]))
+		p.pair(from, next, p.matches[last].isDoubtful || carved.IsLost(p.source[from]))
 	case isFree(guess) && p.source[from] == p.target[guess]:
 		p.pair(from, guess, true)
-	case isFree(next) && (isLost(p.source[from]) || isLost(p.target[next])) && !p.isGuessedNear(next, from):
+	case isFree(next) && (carved.IsLost(p.source[from]) || carved.IsLost(p.target[next])) && !p.isGuessedNear(next, from):
 		p.pair(from, next, true)
 	}
 }

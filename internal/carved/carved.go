@@ -23,8 +23,11 @@ type Character struct {
 }
 
 // IsLost reports whether the character is a placeholder such as □.
-func (c Character) IsLost() bool {
-	first, _ := utf8.DecodeRuneInString(c.Text)
+func (c Character) IsLost() bool { return IsLost(c.Text) }
+
+// IsLost reports whether the text of a character is a placeholder such as □.
+func IsLost(character string) bool {
+	first, _ := utf8.DecodeRuneInString(character)
 	return strings.ContainsRune(Placeholders, first)
 }
 

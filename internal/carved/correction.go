@@ -9,59 +9,140 @@ import "slices"
 const NoPosition = -1
 
 const (
-	// mostCells bounds the table of distances, and so the time and memory of a comparison.
+	// mostCells bounds the tables of distances, and so the time and memory of a comparison.
 	mostCells = 8 << 20
+	// fewCells is the largest table that is filled without first dividing the texts at the runs which they share.
+	fewCells = 1 << 16
 	// fewReplaced is how many characters of even a short text may be replaced, and still be taken for corrections.
 	fewReplaced = 4
 )
 
-// FormerPositions gives, for each character of a text, its position in the old text or NoPosition.
+// FormerPositions gives, for each character of a text, its position in the old text or NoPosition. None is given twice.
 //
 // A replaced character keeps its place, unless characters beside it were added or removed, which leaves its place in
-// doubt, or most of the text was replaced, which makes it another text.
-func FormerPositions(old, now []string) []int {
-	former := slices.Repeat([]int{NoPosition}, len(now))
-	start := 0
-	for start < min(len(old), len(now)) && old[start] == now[start] {
-		former[start] = start
-		start++
-	}
-	oldEnd, nowEnd := len(old), len(now)
-	for min(oldEnd, nowEnd) > start && old[oldEnd-1] == now[nowEnd-1] {
-		oldEnd--
-		nowEnd--
-		former[nowEnd] = oldEnd
-	}
-	for i, position := range equalPositions(old[start:oldEnd], now[start:nowEnd]) {
-		if position != NoPosition {
-			former[start+i] = start + position
-		}
-	}
+// doubt, or most of the text was replaced, which makes it another text. A passage that was moved keeps its positions.
+func FormerPositions(oldText, text []string) []int {
+	c := newComparison(oldText, text)
+	changed := c.pairEnds(stretch{oldTo: len(c.old), to: len(c.now)})
+	runs := c.uniqueRuns(changed)
+	c.pairInOrder(changed, runs)
+	c.pairMoved(runs)
 
-	corrected := withReplacements(former, len(old))
+	corrected := c.withReplacements()
 	replaced := 0
 	for i, position := range corrected {
-		if position != former[i] && !isLost(old[position]) && !isLost(now[i]) {
+		if position != c.former[i] && !IsLost(oldText[position]) && !IsLost(text[i]) {
 			replaced++
 		}
 	}
-	if replaced > max(fewReplaced, min(len(old), len(now))/2) {
-		return former
+	if replaced > max(fewReplaced, min(len(oldText), len(text))/2) {
+		return c.former
 	}
 	return corrected
 }
 
-func isLost(character string) bool { return Character{Text: character}.IsLost() }
+// letter numbers a character. It is negative for a lost one.
+type letter int32
 
-// withReplacements fills each run without positions, if the old text has just as many characters between its neighbours.
-func withReplacements(former []int, oldLength int) []int {
-	filled := slices.Clone(former)
+// comparison pairs the characters that are the same in two texts.
+type comparison struct {
+	old, now []letter
+	// former has the partner of each character of the text, and latter that of each of the old one.
+	former, latter []int
+}
+
+func newComparison(oldText, text []string) comparison {
+	known := map[string]letter{}
+	spell := func(characters []string) []letter {
+		letters := make([]letter, len(characters))
+		for i, character := range characters {
+			if known[character] == 0 {
+				next := letter(len(known) + 1)
+				if IsLost(character) {
+					next = -next
+				}
+				known[character] = next
+			}
+			letters[i] = known[character]
+		}
+		return letters
+	}
+	return comparison{old: spell(oldText), now: spell(text), former: noPositions(len(text)), latter: noPositions(len(oldText))}
+}
+
+func noPositions(count int) []int { return slices.Repeat([]int{NoPosition}, count) }
+
+// pair takes two characters from any partners that they have.
+func (c comparison) pair(oldAt, at int) {
+	if other := c.latter[oldAt]; other != NoPosition {
+		c.former[other] = NoPosition
+	}
+	if other := c.former[at]; other != NoPosition {
+		c.latter[other] = NoPosition
+	}
+	c.former[at] = oldAt
+	c.latter[oldAt] = at
+}
+
+// stretch is a part of the old text, and the part of the text that stands for it.
+type stretch struct{ oldFrom, oldTo, from, to int }
+
+// pairEnds pairs what is the same at the start and at the end of a stretch, and returns what is left.
+func (c comparison) pairEnds(s stretch) stretch {
+	for s.oldFrom < s.oldTo && s.from < s.to && c.old[s.oldFrom] == c.now[s.from] {
+		c.pair(s.oldFrom, s.from)
+		s.oldFrom++
+		s.from++
+	}
+	for s.oldFrom < s.oldTo && s.from < s.to && c.old[s.oldTo-1] == c.now[s.to-1] {
+		s.oldTo--
+		s.to--
+		c.pair(s.oldTo, s.to)
+	}
+	return s
+}
+
+// pairInOrder pairs the characters that the fewest edits leave as they are. A long stretch is first divided at its runs.
+func (c comparison) pairInOrder(whole stretch, runs []run) {
+	oldLength, length := whole.oldTo-whole.oldFrom, whole.to-whole.from
+	if length == 0 || oldLength <= fewCells/length {
+		c.pairByTable(whole, mostCells)
+		return
+	}
+
+	cellsPerCharacter := mostCells / (oldLength + length)
+	pairGap := func(gap stretch) {
+		c.pairByTable(c.pairEnds(gap), cellsPerCharacter*(gap.oldTo-gap.oldFrom+gap.to-gap.from))
+	}
+	rest := whole
+	for _, r := range longestChain(runs) {
+		pairGap(stretch{oldFrom: rest.oldFrom, oldTo: r.oldAt, from: rest.from, to: r.at})
+		c.pair(r.oldAt, r.at)
+		rest.oldFrom, rest.from = r.oldAt+1, r.at+1
+	}
+	pairGap(rest)
+}
+
+// pairByTable gives the table a row for each character of the shorter part, which keeps it small.
+func (c comparison) pairByTable(s stretch, cells int) {
+	old, now := c.old[s.oldFrom:s.oldTo], c.now[s.from:s.to]
+	if len(now) <= len(old) {
+		eachKept(old, now, cells, func(oldAt, at int) { c.pair(s.oldFrom+oldAt, s.from+at) })
+	} else {
+		eachKept(now, old, cells, func(at, oldAt int) { c.pair(s.oldFrom+oldAt, s.from+at) })
+	}
+}
+
+// withReplacements fills each gap without positions, if the old text has just such a gap between its neighbours.
+func (c comparison) withReplacements() []int {
+	filled := slices.Clone(c.former)
+	isPaired := func(position int) bool { return position != NoPosition }
 	lastKnown, itsPosition := -1, -1
-	for i, position := range append(slices.Clone(former), oldLength) {
+	for i, position := range append(slices.Clone(c.former), len(c.old)) {
 		if position == NoPosition {
 			continue
 		}
-		if position-itsPosition == i-lastKnown {
+		if position-itsPosition == i-lastKnown && !slices.ContainsFunc(c.latter[itsPosition+1:position], isPaired) {
 			for between := lastKnown + 1; between < i; between++ {
 				filled[between] = itsPosition + between - lastKnown
 			}
@@ -69,77 +150,4 @@ func withReplacements(former []int, oldLength int) []int {
 		lastKnown, itsPosition = i, position
 	}
 	return filled
-}
-
-// step is the last edit on the cheapest way to a cell of the table.
-type step byte
-
-const (
-	keepOrReplace step = iota
-	insert
-	remove
-)
-
-// equalPositions gives the old position of each character that the fewest edits leave as it is.
-// It works out only a band of the table, and finds nothing in texts so unlike that the band would be too large.
-func equalPositions(old, now []string) []int {
-	positions := slices.Repeat([]int{NoPosition}, len(now))
-	if len(old) == 0 || len(now) == 0 {
-		return positions
-	}
-	growth := len(old) - len(now)
-	slack := min((mostCells/(len(now)+1)-max(growth, -growth))/2, len(now), len(old))
-	if slack < 0 {
-		return positions
-	}
-
-	// The cell for now[:i] and old[:j] is in row i, at j - i - lowest.
-	lowest, highest := min(growth, 0)-slack, max(growth, 0)+slack
-	steps := cheapestSteps(old, now, lowest, highest-lowest+1)
-	for i, j := len(now), len(old); i > 0 && j > 0; {
-		switch steps[i][j-i-lowest] {
-		case insert:
-			i--
-		case remove:
-			j--
-		case keepOrReplace:
-			i--
-			j--
-			if now[i] == old[j] {
-				positions[i] = j
-			}
-		}
-	}
-	return positions
-}
-
-// cheapestSteps fills a band of the table of edit distances.
-func cheapestSteps(old, now []string, lowest, width int) [][]step {
-	// An insertion with a removal costs a little more than two replacements, so that swapped characters keep their places.
-	const replacing, shifting = 4, 5
-	steps := make([][]step, len(now)+1)
-	above, costs := make([]int, width), make([]int, width)
-	for i := range steps {
-		steps[i] = make([]step, width)
-		for j := max(i+lowest, 0); j <= min(i+lowest+width-1, len(old)); j++ {
-			cell := j - i - lowest
-			if i == 0 || j == 0 {
-				costs[cell] = (i + j) * shifting
-				continue
-			}
-			cost, last := above[cell], keepOrReplace
-			if now[i-1] != old[j-1] {
-				cost += replacing
-			}
-			if cell+1 < width && above[cell+1]+shifting < cost {
-				cost, last = above[cell+1]+shifting, insert
-			}
-			if cell > 0 && costs[cell-1]+shifting < cost {
-				cost, last = costs[cell-1]+shifting, remove
-			}
-			costs[cell], steps[i][cell] = cost, last
-		}
-		above, costs = costs, above
-	}
-	return steps
 }

@@ -153,7 +153,7 @@ func (a *alphabet) letterOf(character string) letter {
 		return known
 	}
 	found := letter(-len(a.letters) - 1)
-	if (carved.Character{Text: character}).IsLost() {
+	if carved.IsLost(character) {
 		found = lost
 	} else if folded := []rune(a.folder.Fold(character)); len(folded) == 1 {
 		found = letter(folded[0])

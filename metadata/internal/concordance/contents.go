@@ -196,7 +196,7 @@ func (f *forms) add(character string) formID {
 	f.texts = append(f.texts, character)
 	f.boxes = append(f.boxes, 0)
 	f.byText[character] = id
-	if !isLost(character) {
+	if !carved.IsLost(character) {
 		normal := normalize(character)
 		f.byNormal[normal] = append(f.byNormal[normal], id)
 	}
@@ -221,5 +221,3 @@ func (f *forms) join(ids []formID) string {
 	}
 	return joined.String()
 }
-
-func isLost(character string) bool { return carved.Character{Text: character}.IsLost() }
