@@ -178,6 +178,10 @@ linters:
             - pkg: tapian/metadata/internal/importer
             - pkg: tapian/metadata/internal/rows
             - pkg: tapian/metadata/internal/search
+        metadata-wording:
+          files: ["${base-path}/metadata/internal/wording/**", "!$test"]
+          list-mode: strict
+          allow: [$gostd, tapian/internal/carved]
         metadata-collation:
           files: ["${base-path}/metadata/internal/collation/**", "!$test"]
           list-mode: strict
@@ -254,6 +258,15 @@ linters:
           files: ["${base-path}/internal/placed/**", "!$test"]
           list-mode: strict
           allow: [$gostd, tapian/internal/carved, tapian/metadata]
+        openapi:
+          files: ["${base-path}/internal/api/openapi/**", "!$test"]
+          list-mode: lax
+          allow: [tapian/internal/element]
+          deny: [{pkg: tapian/internal}]
+        iiif-descriptions:
+          files: ["${base-path}/iiif/internal/describe/**", "!$test"]
+          list-mode: strict
+          allow: [$gostd, tapian/internal/element, tapian/metadata]
         iiif-requests:
           files: ["${base-path}/iiif/internal/request/**"]
           list-mode: strict

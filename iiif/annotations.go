@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image"
 
+	"tapian/iiif/internal/describe"
 	"tapian/internal/element"
 	"tapian/internal/placed"
 	"tapian/metadata"
@@ -25,7 +26,7 @@ type annotation struct {
 	boxed *placed.Text
 }
 
-func (a annotation) body() string { return plainBody(a.text[a.span[0]:a.span[1]]) }
+func (a annotation) body() string { return describe.PlainBody(a.text[a.span[0]:a.span[1]]) }
 
 // motivations has commenting too, since Mirador lists no annotation that is only supplementing.
 var motivations = []string{"supplementing", "commenting"}

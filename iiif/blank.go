@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"sync"
 
+	"tapian/iiif/internal/describe"
 	"tapian/metadata"
 )
 
@@ -51,7 +52,7 @@ func (r documentRequest) blankCanvas(rubbing metadata.Record, label metadata.Lab
 	return object{
 		"id":        address,
 		"type":      "Canvas",
-		"label":     translated(label),
+		"label":     describe.Translated(label),
 		"width":     blankSide,
 		"height":    blankSide,
 		"thumbnail": []object{grey},

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strconv"
 
+	"tapian/iiif/internal/describe"
 	"tapian/internal/element"
 	"tapian/metadata"
 )
@@ -24,12 +25,12 @@ const (
 	allHighlights = "_highlights"
 )
 
-func (r documentRequest) collectionReference(path string, label languageMap) object {
+func (r documentRequest) collectionReference(path string, label describe.LanguageMap) object {
 	return object{"id": r.base + "/iiif/collection/" + path, "type": "Collection", "label": label}
 }
 
 func (r documentRequest) seriesReference(id string, series metadata.Record) object {
-	return r.collectionReference(id, untranslated(series.Text(element.Title)))
+	return r.collectionReference(id, describe.Untranslated(series.Text(element.Title)))
 }
 
 // recordList is records of the catalogue that are served as one IIIF collection.
@@ -64,12 +65,12 @@ func (r documentRequest) recordLists() []recordList {
 func (r documentRequest) topCollection() (object, error) {
 	var items []object
 	for _, list := range r.recordLists() {
-		items = append(items, r.collectionReference(list.key, translated(list.label)))
+		items = append(items, r.collectionReference(list.key, describe.Translated(list.label)))
 	}
 
-	label := translated(metadata.Rubbings.Label)
+	label := describe.Translated(metadata.Rubbings.Label)
 	if institution := r.catalogue.GetSettings(r.ctx).Text(element.Institution); institution != "" {
-		label = untranslated(institution)
+		label = describe.Untranslated(institution)
 	}
 	return object{"id": r.base + "/iiif/collection", "type": "Collection", "label": label, "items": items}, nil
 }
@@ -104,7 +105,7 @@ func (r documentRequest) wholeList(list recordList) (object, error) {
 	if err != nil {
 		return nil, err
 	}
-	document := r.collectionReference(list.key, translated(list.label))
+	document := r.collectionReference(list.key, describe.Translated(list.label))
 	if total <= partSize {
 		return r.withMembers(document, ids)
 	}
@@ -138,7 +139,7 @@ func (r documentRequest) partOfList(list recordList, part string) (object, error
 func (r documentRequest) partReference(list recordList, offset, total int) object {
 	span := fmt.Sprintf(" %d–%d", offset+1, min(offset+partSize, total))
 	label := metadata.Label{Hant: list.label.Hant + span, Hans: list.label.Hans + span, En: list.label.En + span}
-	return r.collectionReference(fmt.Sprintf("%s/%d", list.key, offset/partSize+1), translated(label))
+	return r.collectionReference(fmt.Sprintf("%s/%d", list.key, offset/partSize+1), describe.Translated(label))
 }
 
 // listMembers returns the ids in one part of a list, and the number in all parts. A highlight stands for its rubbing.

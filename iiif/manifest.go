@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"tapian/derivatives"
+	"tapian/iiif/internal/describe"
 	"tapian/internal/element"
 	"tapian/internal/rights"
 	"tapian/metadata"
@@ -54,7 +55,7 @@ func (r documentRequest) manifest(id string) (object, error) {
 
 	document := r.manifestReference(rubbing, thumbnails)
 	document["items"] = canvases
-	document["metadata"] = r.facts(rubbing, original)
+	document["metadata"] = describe.Facts(r.ctx, r.catalogue, rubbing, original)
 	document["homepage"] = []object{{
 		"id":     r.base + "/rubbings/" + id,
 		"type":   "Text",
@@ -75,7 +76,7 @@ func (r documentRequest) manifestReference(rubbing metadata.Record, thumbnails m
 	reference := object{
 		"id":    ManifestURL(r.base, rubbing.ID()),
 		"type":  "Manifest",
-		"label": untranslated(rubbing.Text(element.Title)),
+		"label": describe.Untranslated(rubbing.Text(element.Title)),
 	}
 	if picture, found := thumbnails[rubbing.ID()]; found {
 		reference["thumbnail"] = []object{jpegResource(Thumbnail(r.base, picture))}
@@ -90,13 +91,13 @@ func (r documentRequest) datasets(id string) []object {
 			"id":     r.base + "/api/v1/rubbings/" + id,
 			"type":   "Dataset",
 			"format": "application/json",
-			"label":  untranslated("JSON"),
+			"label":  describe.Untranslated("JSON"),
 		},
 		{
 			"id":      r.base + "/api/v1/export?format=dc&id=" + id,
 			"type":    "Dataset",
 			"format":  "application/xml",
-			"label":   untranslated("Dublin Core"),
+			"label":   describe.Untranslated("Dublin Core"),
 			"profile": "http://www.openarchives.org/OAI/2.0/oai_dc/",
 		},
 	}
@@ -106,7 +107,7 @@ func (r documentRequest) datasets(id string) []object {
 func (r documentRequest) collectionsOf(rubbing metadata.Record, linked map[string]metadata.Record) []object {
 	key := rubbing.Text(element.Collection)
 	label := r.catalogue.CodeLabel(r.ctx, collectionCodes, key)
-	collections := []object{r.collectionReference(key, translated(label))}
+	collections := []object{r.collectionReference(key, describe.Translated(label))}
 	for _, id := range rubbing.Texts(element.Series) {
 		collections = append(collections, r.seriesReference(id, linked[id]))
 	}
@@ -118,13 +119,13 @@ func (r documentRequest) addProviderAndRights(document object, rubbing metadata.
 
 	holder := rubbing.Group(element.Holding).Text(element.Institution)
 	provider := cmp.Or(holder, settings.Text(element.Institution), "Tapian")
-	document["provider"] = []object{{"id": r.base + "/", "type": "Agent", "label": untranslated(provider)}}
+	document["provider"] = []object{{"id": r.base + "/", "type": "Agent", "label": describe.Untranslated(provider)}}
 
 	copyright := cmp.Or(rubbing.Text(element.Copyright), settings.Text(element.Copyright))
 	if copyright != "" {
 		document["requiredStatement"] = object{
-			"label": translated(metadata.Rubbings.Element(element.Copyright).Label),
-			"value": untranslated(copyright),
+			"label": describe.Translated(metadata.Rubbings.Element(element.Copyright).Label),
+			"value": describe.Untranslated(copyright),
 		}
 	}
 
@@ -137,7 +138,7 @@ func (r documentRequest) addProviderAndRights(document object, rubbing metadata.
 		return
 	}
 	// Earlier releases stored addresses that rights may not have. Readers are still shown them.
-	fact := object{"label": translated(metadata.Settings.Element(element.RightsURL).Label), "value": untranslated(licence)}
+	fact := object{"label": describe.Translated(metadata.Settings.Element(element.RightsURL).Label), "value": describe.Untranslated(licence)}
 	document["metadata"] = append(document["metadata"].([]object), fact)
 }
 
@@ -149,7 +150,7 @@ func addNavPlace(document object, findSpot metadata.Record) {
 	coordinates := []any{findSpot[element.Longitude], findSpot[element.Latitude]}
 	feature := object{
 		"type":       "Feature",
-		"properties": object{"label": translated(metadata.Originals.Element(element.FindSpot).Label)},
+		"properties": object{"label": describe.Translated(metadata.Originals.Element(element.FindSpot).Label)},
 		"geometry":   object{"type": "Point", "coordinates": coordinates},
 	}
 	document["@context"] = []string{navPlaceContext, presentationContext}
@@ -172,7 +173,7 @@ func (r documentRequest) canvases(pictures []metadata.Picture, annotations []ann
 			"type":      "Canvas",
 			"width":     offered(p).Width,
 			"height":    offered(p).Height,
-			"label":     untranslated(cmp.Or(p.Caption, strconv.Itoa(i+1))),
+			"label":     describe.Untranslated(cmp.Or(p.Caption, strconv.Itoa(i+1))),
 			"thumbnail": []object{r.imageResource(p, derivatives.ThumbnailSize(p))},
 			"items":     []object{{"id": address + "/page", "type": "AnnotationPage", "items": []object{painting}}},
 		}

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"tapian/iiif/internal/describe"
 	"tapian/metadata"
 )
 
@@ -298,5 +299,23 @@ func (a annotation) quote(match [2]int) (prefix, exact, suffix string) {
 	start, end := match[0], match[1]
 	prefix = lastCharacters(a.text[:start], quoteContext)
 	suffix = firstCharacters(a.text[end:], quoteContext)
-	return plainBody(prefix), plainBody(a.text[start:end]), plainBody(suffix)
+	return describe.PlainBody(prefix), describe.PlainBody(a.text[start:end]), describe.PlainBody(suffix)
+}
+
+func firstCharacters(text string, count int) string {
+	end := 0
+	for range count {
+		_, size := utf8.DecodeRuneInString(text[end:])
+		end += size
+	}
+	return text[:end]
+}
+
+func lastCharacters(text string, count int) string {
+	start := len(text)
+	for range count {
+		_, size := utf8.DecodeLastRuneInString(text[:start])
+		start -= size
+	}
+	return text[start:]
 }

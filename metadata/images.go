@@ -97,7 +97,7 @@ func (c *Catalogue) Rebuild(ctx context.Context, viewer Viewer, ids ...string) (
 // see. For an image these are its pages. For a rubbing or a seal they are the pages
 // of its images for browsing, in display order. Other kinds have none.
 func (c *Catalogue) Pictures(ctx context.Context, viewer Viewer, kind *Kind, records ...Record) (map[string][]Picture, error) {
-	return media.Pictures(c.store.Read(ctx, viewer), kind, schema.IDs(records))
+	return media.Pictures(c.store.Read(ctx, viewer), kind, schema.IDsOfKind(kind, schema.IDs(records)))
 }
 
 // Thumbnails returns, by the id of each record, the picture that stands for it. That is a rubbing's

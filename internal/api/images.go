@@ -5,6 +5,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"tapian/internal/api/openapi"
 	"tapian/internal/web"
 	"tapian/metadata"
 )
@@ -16,7 +17,7 @@ func (k kindAPI) uploadRoute() route {
 		path:     k.listPath(),
 		summary:  "Upload a master; 200 if the bytes were there already",
 		handler:  k.upload,
-		request:  multipartForm,
+		request:  openapi.MultipartForm,
 		response: k.kind.Key,
 		status:   http.StatusAccepted,
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"tapian/iiif"
+	"tapian/internal/api/openapi"
 	"tapian/internal/element"
 	"tapian/internal/i18n"
 	"tapian/metadata"
@@ -30,14 +31,14 @@ func addedFields(kind *metadata.Kind) gin.H {
 	readOnlyText := gin.H{"type": []string{"string", "null"}, "readOnly": true}
 
 	pathsAfterRestore := func(description string) gin.H {
-		paths := arraySchema(gin.H{"type": "string"})
+		paths := openapi.Array(gin.H{"type": "string"})
 		paths["readOnly"] = true
 		paths["description"] = "Only in the reply to a restore: " + description
 		return paths
 	}
 
 	fields := gin.H{
-		linksField:          arraySchema(schemaRef("link")),
+		linksField:          openapi.Array(openapi.Ref("link")),
 		leftOutField:        pathsAfterRestore("the paths of the links and codes that could not be given again."),
 		keptRestrictedField: pathsAfterRestore("the paths of the entries that were open then, and have come back restricted."),
 	}
@@ -45,13 +46,13 @@ func addedFields(kind *metadata.Kind) gin.H {
 	case metadata.Images:
 		fields[thumbnailField] = readOnlyText
 		fields[iiifField] = readOnlyText
-		fields[pagesField] = arraySchema(schemaRef("page"))
+		fields[pagesField] = openapi.Array(openapi.Ref("page"))
 		fields[masterStateField] = readOnlyText
 		fields[masterCheckedAtField] = readOnlyText
 	case metadata.Rubbings:
 		fields[thumbnailField] = readOnlyText
 		fields[manifestField] = readOnlyText
-		fields[snippetsField] = arraySchema(schemaRef("snippet"))
+		fields[snippetsField] = openapi.Array(openapi.Ref("snippet"))
 	case metadata.Seals:
 		fields[thumbnailField] = readOnlyText
 	}

@@ -3,6 +3,7 @@ package boxes_test
 import (
 	"encoding/json"
 	"fmt"
+	"strings"
 	"testing"
 
 	"tapian/internal/api/boxes"
@@ -77,4 +78,45 @@ func TestAProposalIsStoredAcceptedAndRestored(t *testing.T) {
 	site.Await("I0001")
 	testsite.Eventually(t, "the turn", func() bool { return setsOf(t, curator, "")[0].PictureID == "I0001-r90" })
 	put(`,"picture":"I0001"` + proposal).Want(412)
+}
+
+func TestOddInputIsRefusedAndBreaksNothing(t *testing.T) {
+	testsite.Both(t, func(t *testing.T, site *testsite.Site) {
+		text := addRubbing(site, "1", "君諱全")
+		site.Ready("a.tif", testenv.Waves(300, 200), "rubbing", "R0001", "access", "open")
+		set := `{"transcription":"` + text + `","image":"I0001","picture":"I0001","page":1,"from":0,"accepted":true,
+			"boxes":[{"character":"君","x":1,"y":2,"width":30,"height":40}]}`
+		site.Admin.Send("PUT", path, set).Want(200)
+
+		const nul, huge = `\u0000`, "9223372036854775807"
+		for old, now := range map[string]string{
+			`"image":"I0001`:   `"image":"I0001` + nul,
+			`"picture":"I0001`: `"picture":"I0001` + nul,
+			text:               text + nul,
+			`"page":1`:         `"page":` + huge,
+			`"from":0`:         `"from":` + huge,
+			`"x":1`:            `"x":` + huge,
+			`"width":30`:       `"width":` + huge,
+		} {
+			site.Admin.Send("PUT", path, strings.Replace(set, old, now, 1)).Want(400)
+		}
+		for _, body := range []string{`{"source":"R0001` + nul + `"}`, `{"source":"I0001` + nul + `"}`, `{"page":` + huge + `}`} {
+			site.Admin.Send("POST", "/images/I0001/characters/carry", body).Want(400)
+		}
+		site.Admin.Send("POST", path+"/history/2147483647/restore", "").Want(404)
+		site.Admin.Send("POST", "/images/I0001%00/characters/propose", `{"text":"君"}`).Want(404)
+
+		for address, status := range map[string]int{
+			"/api/v1/rubbings/R0001%00/characters":         404,
+			"/api/v1/images/I0001/alignment?with=I0001%00": 404,
+			"/api/v1/characters?q=%00":                     400,
+			"/api/v1/characters?q=君&form=%FF":              400,
+			"/api/v1/characters?q=君&offset=2147483647":     200,
+			"/characters/%FF":                              400,
+			"/characters/君?page=" + huge:                   200,
+			"/rubbings/R0001?at=" + text + "." + huge:      200,
+		} {
+			site.Public.Get(address).Want(status)
+		}
+	})
 }

@@ -50,7 +50,7 @@ type Set struct {
 
 const unsavedVersion = 1
 
-// keyedBox is a box as it is stored. Its key names a character of a boxedText.
+// keyedBox is a box as it is stored. Its key names a character of a wording.Text.
 type keyedBox struct {
 	key                int
 	place              image.Rectangle

@@ -130,3 +130,22 @@ func TestTheBoxesOfALostTranscriptionAreOfferedForItsSuccessor(t *testing.T) {
 		testenv.Equal(t, "with the old transcription back", s.sets(s.Admin.Viewer)[0].Boxes, second.Boxes)
 	})
 }
+
+func TestBoxesGoWithAColumnThatIsMovedInTheText(t *testing.T) {
+	s := boxed(t, testsite.New(t), "君諱全字景完敦煌效穀人也", plain(t, 1))
+	s.reword("君諱敦煌效穀全字景完人也")
+	const want = "君0 諱1 敦0 煌1 效2 穀3 全2 字3 景4 完5 人4 也5"
+	s.wantColumns("moved", public, want)
+	s.nudge()
+	s.wantColumns("saved", public, want)
+}
+
+func TestBoxesWaitForAnImageThatHasLeft(t *testing.T) {
+	s := boxed(t, testsite.New(t), "君諱全", plain(t, 1))
+	s.Admin.Rubbing("2", "open")
+	s.patch("/images/I0001", `{"rubbing":"R0002"}`)
+	s.wantColumns("while it is away", s.Admin.Viewer, "")
+	s.Ready("a.png", plain(t, 2), "rubbing", "2", "replace", "true")
+	s.patch("/images/I0002", `{"rubbing":"R0001"}`)
+	s.wantColumns("with its re-scan back", public, "君0 諱2 全4")
+}

@@ -9,6 +9,7 @@ import (
 	"tapian/metadata/internal/policy"
 	"tapian/metadata/internal/schema"
 	"tapian/metadata/internal/store"
+	"tapian/metadata/internal/wording"
 )
 
 // exported is the boxes of one rubbing in Tapian's JSON. It says which text and which pixels they were
@@ -102,7 +103,7 @@ func exportRubbing(s *store.Session, id string) (exported, error) {
 			continue
 		}
 		if item.Characters[set.Transcription] == "" {
-			item.Characters[set.Transcription] = strings.Join(charactersOf(typed[set.Transcription]), " ")
+			item.Characters[set.Transcription] = strings.Join(wording.Characters(typed[set.Transcription]), " ")
 		}
 		item.Sets = append(item.Sets, exportedSet{
 			Transcription: set.Transcription,

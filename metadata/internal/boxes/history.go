@@ -47,7 +47,7 @@ func logStates(s *store.Session, rubbingID, action string, before, after state) 
 func (e editedSet) stateOf(boxes, other []keyedBox) state {
 	row := e.row
 	kept := state{Set: row.ID, Transcription: row.Transcription, Image: row.Image, Page: row.Page, UpdatedAt: row.UpdatedAt, Frame: e.frame}
-	for _, box := range positioned(boxes, e.frame, e.text, e.text.positions()) {
+	for _, box := range positioned(boxes, e.frame, e.text, e.text.Positions()) {
 		kept.Boxes++
 		if box.Accepted {
 			kept.Accepted++

@@ -20,6 +20,7 @@ import (
 	"tapian/metadata/internal/regions"
 	"tapian/metadata/internal/schema"
 	"tapian/metadata/internal/store"
+	"tapian/metadata/internal/wording"
 )
 
 // Field names a rubbing's boxes among the paths of an import's outcome.
@@ -190,12 +191,12 @@ func (r *importRun) readSet(set exportedSet) (editedSet, error) {
 		return editedSet{}, err
 	}
 	inFile.frame.Width, inFile.frame.Height, inFile.frame.Shown = set.Width, set.Height, set.Rotation
-	inFile.text.characters = splitCharacters(r.file.Characters[set.Transcription])
-	if len(inFile.text.characters) == 0 {
-		inFile.text.characters = charactersOf(r.typed[set.Transcription])
+	inFile.text.Characters = splitCharacters(r.file.Characters[set.Transcription])
+	if len(inFile.text.Characters) == 0 {
+		inFile.text.Characters = wording.Characters(r.typed[set.Transcription])
 	}
-	for position := range inFile.text.characters {
-		inFile.text.keys = append(inFile.text.keys, position)
+	for position := range inFile.text.Characters {
+		inFile.text.Keys = append(inFile.text.Keys, position)
 	}
 	inFile.boxes, err = inFile.check(set.Boxes)
 	return inFile, err
@@ -248,9 +249,9 @@ func (r *importRun) findSet(set exportedSet, frameInFile regions.Frame) (editedS
 func (r *importRun) fitBoxes(inFile, here editedSet) []keyedBox {
 	byPosition := byKey(inFile.boxes)
 	var boxes []keyedBox
-	for position, former := range carved.FormerPositions(inFile.text.characters, here.text.characters) {
+	for position, former := range carved.FormerPositions(inFile.text.Characters, here.text.Characters) {
 		if box, hasBox := byPosition[former]; hasBox {
-			box.key = here.text.keys[position]
+			box.key = here.text.Keys[position]
 			boxes = append(boxes, box)
 		}
 	}
@@ -266,7 +267,7 @@ func (r *importRun) fitBoxes(inFile, here editedSet) []keyedBox {
 			"The boxes were drawn on %s, and may not fit its re-scan %s. They are marked doubtful.",
 			inFile.frame.Image, here.frame.Image))
 	}
-	if outside := len(boxes) - len(positioned(boxes, here.frame, here.text, here.text.positions())); outside > 0 {
+	if outside := len(boxes) - len(positioned(boxes, here.frame, here.text, here.text.Positions())); outside > 0 {
 		r.doubt(fault.Errorf(fault.Conflict, Field,
 			"%d boxes are kept out of sight, since they lie outside the re-scan %s.", outside, here.frame.Image))
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"tapian/metadata/internal/store"
+	"tapian/metadata/internal/wording"
 )
 
 // A correction that is sent without the entry's id may make a new transcription, and so may cutting and pasting a text.
@@ -13,9 +14,9 @@ import (
 
 // fit gives the boxed texts of some transcriptions as they read now, by their ids, and the sets of those.
 // It makes offers only if mayOffer is set, and the transcriptions must then be all that the rubbing has.
-func fit(typed map[string]string, stored map[entry]boxedText, rows []setRow, mayOffer bool) (map[string]boxedText, []setRow) {
+func fit(typed map[string]string, stored map[entry]wording.Text, rows []setRow, mayOffer bool) (map[string]wording.Text, []setRow) {
 	if len(rows) == 0 {
-		return map[string]boxedText{}, nil
+		return map[string]wording.Text{}, nil
 	}
 	rubbingID := rows[0].Rubbing
 	var orphans []setRow
@@ -25,13 +26,13 @@ func fit(typed map[string]string, stored map[entry]boxedText, rows []setRow, may
 		}
 	}
 
-	texts := map[string]boxedText{}
+	texts := map[string]wording.Text{}
 	offeredTo := map[string][]string{}
 	for _, id := range slices.Sorted(maps.Keys(typed)) {
 		if text, hasBoxes := stored[entry{rubbingID, id}]; hasBoxes {
-			texts[id] = text.following(typed[id])
+			texts[id] = text.Following(typed[id])
 		} else if former := formerEntry(typed[id], stored, orphans); former != "" {
-			texts[id] = stored[entry{rubbingID, former}].following(typed[id])
+			texts[id] = stored[entry{rubbingID, former}].Following(typed[id])
 			offeredTo[former] = append(offeredTo[former], id)
 		}
 	}
@@ -51,7 +52,7 @@ func fit(typed map[string]string, stored map[entry]boxedText, rows []setRow, may
 
 // formerEntry picks the orphaned transcription that reads most like a text, and among equals the one last worked on.
 // It returns "" if none would find places for even half of its characters there.
-func formerEntry(typed string, stored map[entry]boxedText, orphans []setRow) string {
+func formerEntry(typed string, stored map[entry]wording.Text, orphans []setRow) string {
 	if len(orphans) == 0 {
 		return ""
 	}
@@ -61,14 +62,14 @@ func formerEntry(typed string, stored map[entry]boxedText, orphans []setRow) str
 		lastWorkedOn[of] = max(lastWorkedOn[of], row.UpdatedAt+row.ID)
 	}
 
-	characters := charactersOf(typed)
+	characters := wording.Characters(typed)
 	var best entry
 	mostSame := -1
 	for of, at := range lastWorkedOn {
-		match := stored[of].match(characters)
-		isBetter := match.same > mostSame || match.same == mostSame && at > lastWorkedOn[best]
-		if isBetter && match.placed > 0 && 2*match.placed >= len(stored[of].characters) {
-			best, mostSame = of, match.same
+		match := stored[of].Match(characters)
+		isBetter := match.Same > mostSame || match.Same == mostSame && at > lastWorkedOn[best]
+		if isBetter && match.Placed > 0 && 2*match.Placed >= len(stored[of].Characters) {
+			best, mostSame = of, match.Same
 		}
 	}
 	return best.Transcription

@@ -10,6 +10,7 @@ import (
 	"tapian/metadata/internal/regions"
 	"tapian/metadata/internal/schema"
 	"tapian/metadata/internal/store"
+	"tapian/metadata/internal/wording"
 )
 
 func frameOf(picture media.Picture, toFirstScan int) regions.Frame {
@@ -104,13 +105,13 @@ func picturesUnder(s *store.Session, rows []setRow) (map[imagePage]media.Picture
 
 // present fits a rubbing's stored sets to its texts and pictures, and leaves out what the viewer may not see.
 func present(
-	viewer policy.Viewer, rubbing schema.Record, rows []setRow, stored map[entry]boxedText, pictures map[imagePage]media.Picture,
+	viewer policy.Viewer, rubbing schema.Record, rows []setRow, stored map[entry]wording.Text, pictures map[imagePage]media.Picture,
 ) ([]Set, error) {
 	seesWork := policy.SeesWorkOnBoxes(viewer, rubbing)
 	texts, rows := fit(transcriptionsOf(viewer, rubbing), stored, rows, seesWork)
 	positions := map[string]map[int]int{}
 	for id, text := range texts {
-		positions[id] = text.positions()
+		positions[id] = text.Positions()
 	}
 
 	var sets []Set
@@ -147,7 +148,7 @@ func acceptedPart(set Set) Set {
 }
 
 // positioned gives, in the text's order, the boxes whose characters are still in it and on the picture.
-func positioned(stored []keyedBox, frame regions.Frame, text boxedText, positions map[int]int) []Box {
+func positioned(stored []keyedBox, frame regions.Frame, text wording.Text, positions map[int]int) []Box {
 	boxes := make([]Box, 0, len(stored))
 	for _, box := range stored {
 		position, isInText := positions[box.key]
@@ -157,7 +158,7 @@ func positioned(stored []keyedBox, frame regions.Frame, text boxedText, position
 		}
 		boxes = append(boxes, Box{
 			Position:  position,
-			Character: text.characters[position],
+			Character: text.Characters[position],
 			X:         box.place.Min.X,
 			Y:         box.place.Min.Y,
 			Width:     box.place.Dx(),

@@ -14,6 +14,7 @@ import (
 	"tapian/metadata/internal/regions"
 	"tapian/metadata/internal/schema"
 	"tapian/metadata/internal/store"
+	"tapian/metadata/internal/wording"
 )
 
 // The fields of a Set that a refusal may name.
@@ -25,7 +26,7 @@ const (
 // editedSet is a set that the viewer may change, fitted to its present text and picture.
 type editedSet struct {
 	row     setRow
-	text    boxedText
+	text    wording.Text
 	picture media.Picture
 	frame   regions.Frame
 	// boxes has those that are out of sight too.
@@ -88,7 +89,7 @@ func loadSet(s *store.Session, of entry, typed map[string]string, on imagePage, 
 	if err != nil {
 		return editedSet{}, err
 	}
-	edited.text = stored[of].following(typed[of.Transcription])
+	edited.text = stored[of].Following(typed[of.Transcription])
 	_, hasBoxes := stored[of]
 	wanted := edited.row.samePlace()
 	if !hasBoxes {
@@ -164,11 +165,11 @@ func (e editedSet) check(sent []Box) ([]keyedBox, error) {
 	taken := map[int]bool{}
 	for i, box := range sent {
 		field := fmt.Sprintf("%s.%d", boxesField, i)
-		if box.Position < 0 || box.Position >= len(e.text.keys) {
+		if box.Position < 0 || box.Position >= len(e.text.Keys) {
 			return nil, fault.Errorf(fault.Invalid, field,
-				"The transcription has %d characters, so there is none at position %d. Positions count from 0.", len(e.text.keys), box.Position)
+				"The transcription has %d characters, so there is none at position %d. Positions count from 0.", len(e.text.Keys), box.Position)
 		}
-		character := e.text.characters[box.Position]
+		character := e.text.Characters[box.Position]
 		if box.Character != "" && strings.ReplaceAll(box.Character, " ", "") != character {
 			return nil, fault.Errorf(fault.Conflict, field,
 				"The transcription has %s at position %d, and not %s. It may have been changed, so load it again.",
@@ -184,7 +185,7 @@ func (e editedSet) check(sent []Box) ([]keyedBox, error) {
 			return nil, fault.Errorf(fault.Invalid, field,
 				"The box of %s must have a size, and lie within the image's %d × %d pixels.", character, e.frame.Width, e.frame.Height)
 		}
-		boxes[i] = keyedBox{key: e.text.keys[box.Position], place: box.Rectangle(), accepted: box.Accepted, doubtful: box.Doubtful}
+		boxes[i] = keyedBox{key: e.text.Keys[box.Position], place: box.Rectangle(), accepted: box.Accepted, doubtful: box.Doubtful}
 	}
 	return boxes, nil
 }
@@ -197,10 +198,10 @@ func (e editedSet) withHidden(sent []keyedBox) []keyedBox {
 	for i, box := range sent {
 		indexOf[box.key] = i
 	}
-	positions := e.text.positions()
+	positions := e.text.Positions()
 	mayReturn := maps.Clone(positions)
-	for _, each := range e.text.earlier {
-		maps.Copy(mayReturn, each.positions())
+	for _, each := range e.text.Earlier {
+		maps.Copy(mayReturn, each.Positions())
 	}
 
 	var hidden []keyedBox
@@ -239,7 +240,7 @@ func (e editedSet) withHidden(sent []keyedBox) []keyedBox {
 func (e editedSet) write(s *store.Session, action string, boxes []keyedBox) (Set, error) {
 	slices.SortFunc(boxes, func(a, b keyedBox) int { return a.key - b.key })
 	set := Set{Transcription: e.row.Transcription, Image: e.row.Image, Page: e.row.Page, Version: e.row.Version, Picture: e.picture}
-	set.Boxes = positioned(boxes, e.frame, e.text, e.text.positions())
+	set.Boxes = positioned(boxes, e.frame, e.text, e.text.Positions())
 	if slices.Equal(boxes, e.boxes) && !e.confirms {
 		return set, nil
 	}

@@ -44,7 +44,7 @@ func match(group *schema.Element, stored, sent []schema.Record, hidden schema.Fi
 	pairFirst(olds, entries, func(old *oldEntry, entry *sentEntry) bool { return sameID(old, entry) && sameContent(old, entry) })
 	pairFirst(olds, entries, sameID)
 	pairFirst(olds, entries, sameContent)
-	pairFirst(olds, entries, func(old *oldEntry, entry *sentEntry) bool { return holdsEntriesOf(group, olds, old, entry) })
+	pairByInnerIDs(group, olds, entries)
 	pairUnmistakable(group, olds, entries)
 
 	for i, entry := range entries {
@@ -87,17 +87,29 @@ func sameContent(old *oldEntry, entry *sentEntry) bool {
 	return slices.Contains(old.contents, entry.content)
 }
 
-// holdsEntriesOf reports whether an entry without an id holds entries that have theirs, and all of these were in one old entry.
+// pairByInnerIDs pairs an entry without an id that holds entries which have theirs, if all of these were in one old entry.
 // An inscription is thus known by the id of its transcription.
-func holdsEntriesOf(group *schema.Element, olds []*oldEntry, old *oldEntry, entry *sentEntry) bool {
-	if entry.record.ID() != "" {
-		return false
+func pairByInnerIDs(group *schema.Element, olds []*oldEntry, entries []*sentEntry) {
+	holders := map[string]*oldEntry{}
+	for _, old := range olds {
+		for _, id := range idsWithin(group, old.stored) {
+			holders[id] = old
+		}
 	}
-	sent := idsWithin(group, entry.record)
-	hasAny := func(each *oldEntry) bool {
-		return slices.ContainsFunc(idsWithin(group, each.stored), func(id string) bool { return slices.Contains(sent, id) })
+	for _, entry := range entries {
+		if entry.isSettled() || entry.record.ID() != "" {
+			continue
+		}
+		var found []*oldEntry
+		for _, id := range idsWithin(group, entry.record) {
+			if old := holders[id]; old != nil && !slices.Contains(found, old) {
+				found = append(found, old)
+			}
+		}
+		if len(found) == 1 && !found[0].matched {
+			pair(found[0], entry)
+		}
 	}
-	return sent != nil && hasAny(old) && !slices.ContainsFunc(olds, func(other *oldEntry) bool { return other != old && hasAny(other) })
 }
 
 func idsWithin(group *schema.Element, entry schema.Record) []string {

@@ -1,6 +1,7 @@
-package iiif
+package describe
 
 import (
+	"context"
 	"slices"
 	"strings"
 
@@ -39,18 +40,27 @@ var (
 	}
 )
 
-// facts returns the pairs of label and value that make a manifest's metadata.
-func (r documentRequest) facts(rubbing, original metadata.Record) []object {
+type object = map[string]any
+
+// describer has what gives codes their labels.
+type describer struct {
+	ctx       context.Context
+	catalogue *metadata.Catalogue
+}
+
+// Facts returns the pairs of label and value that make a manifest's metadata.
+func Facts(ctx context.Context, catalogue *metadata.Catalogue, rubbing, original metadata.Record) []map[string]any {
+	d := describer{ctx: ctx, catalogue: catalogue}
 	return slices.Concat(
-		r.factsOf(metadata.Rubbings, rubbing, rubbingFacts),
-		r.dynastyFacts(original),
-		r.factsOf(metadata.Originals, original, originalFacts),
+		d.factsOf(metadata.Rubbings, rubbing, rubbingFacts),
+		d.dynastyFacts(original),
+		d.factsOf(metadata.Originals, original, originalFacts),
 	)
 }
 
 // dynastyFacts gives an original's dynasties as one fact, each range with both of its ends.
-func (r documentRequest) dynastyFacts(original metadata.Record) []object {
-	value := languageMap{}
+func (d describer) dynastyFacts(original metadata.Record) []object {
+	value := LanguageMap{}
 	spans := original.Groups(element.WorkedOutDynasties)
 	if len(spans) == 0 {
 		spans = original.Groups(element.Dynasties)
@@ -61,22 +71,22 @@ func (r documentRequest) dynastyFacts(original metadata.Record) []object {
 			ends = span.Texts(element.AsWritten)
 		}
 		from := elementPath{element.Dynasties, element.From}.in(metadata.Originals)
-		for language, names := range r.factValue(from, ends) {
+		for language, names := range d.factValue(from, ends) {
 			value[language] = append(value[language], strings.Join(names, "–"))
 		}
 	}
 	if len(value) == 0 {
 		return nil
 	}
-	return []object{{"label": translated(metadata.Originals.Element(element.Dynasties).Label), "value": value}}
+	return []object{{"label": Translated(metadata.Originals.Element(element.Dynasties).Label), "value": value}}
 }
 
-func (r documentRequest) factsOf(kind *metadata.Kind, record metadata.Record, paths []elementPath) []object {
+func (d describer) factsOf(kind *metadata.Kind, record metadata.Record, paths []elementPath) []object {
 	var facts []object
 	for _, path := range paths {
-		value := r.factValue(path.in(kind), textsAt(record, path))
+		value := d.factValue(path.in(kind), textsAt(record, path))
 		if len(value) > 0 {
-			facts = append(facts, object{"label": translated(factLabel(kind, path)), "value": value})
+			facts = append(facts, object{"label": Translated(factLabel(kind, path)), "value": value})
 		}
 	}
 	return facts
@@ -108,12 +118,12 @@ func factLabel(kind *metadata.Kind, path elementPath) metadata.Label {
 }
 
 // factValue gives each of an element's texts once, and a code by its labels.
-func (r documentRequest) factValue(e *metadata.Element, texts []string) languageMap {
-	value := languageMap{}
+func (d describer) factValue(e *metadata.Element, texts []string) LanguageMap {
+	value := LanguageMap{}
 	for _, text := range texts {
-		names := untranslated(text)
+		names := Untranslated(text)
 		if e.Type == metadata.Coded {
-			names = translated(r.catalogue.CodeLabel(r.ctx, e.Codes, text))
+			names = Translated(d.catalogue.CodeLabel(d.ctx, e.Codes, text))
 		}
 		for language, name := range names {
 			if !slices.Contains(value[language], name[0]) {
