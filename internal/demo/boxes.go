@@ -14,7 +14,7 @@ import (
 	"tapian/metadata"
 )
 
-// passage says how a part of a sample's text gets its boxes. They are found as a curator's would be, and accepted unseen.
+// passage says how the text on a sample image gets its boxes. They are found as a curator's would be, and accepted unseen.
 type passage struct {
 	// From is the image of another impression, whose boxes are carried over. Without it they are proposed.
 	From string
@@ -30,7 +30,7 @@ type boxer struct {
 	renderer  *derivatives.Renderer
 }
 
-func (b boxer) box(ctx context.Context, imageID string, passages []passage) error {
+func (b boxer) box(ctx context.Context, imageID string, part passage) error {
 	picture, err := b.catalogue.Picture(ctx, admin, imageID)
 	if err != nil {
 		return err
@@ -42,17 +42,13 @@ func (b boxer) box(ctx context.Context, imageID string, passages []passage) erro
 	transcription := rubbing.Groups(element.Inscriptions)[0].Groups(element.Transcriptions)[0]
 
 	set := metadata.BoxSet{Transcription: transcription.ID(), Image: imageID}
-	for _, part := range passages {
-		var boxes []metadata.CharacterBox
-		if part.From == "" {
-			boxes, err = b.proposed(ctx, picture, transcription.Text(element.Text), part)
-		} else {
-			boxes, err = b.carried(ctx, rubbing, picture, part.From)
-		}
-		if err != nil {
-			return err
-		}
-		set.Boxes = append(set.Boxes, boxes...)
+	if part.From == "" {
+		set.Boxes, err = b.proposed(ctx, picture, transcription.Text(element.Text), part)
+	} else {
+		set.Boxes, err = b.carried(ctx, rubbing, picture, part.From)
+	}
+	if err != nil {
+		return err
 	}
 	for i := range set.Boxes {
 		set.Boxes[i].Accepted = true

@@ -44,7 +44,7 @@ type sample struct {
 	// Later is set once the images are ready.
 	Later metadata.Record
 	// Boxes is set for an image whose characters get boxes.
-	Boxes []passage
+	Boxes *passage
 }
 
 // Prepare gives the admin a new password, which it returns. On the first run it
@@ -120,7 +120,7 @@ func fill(ctx context.Context, a *app.App) error {
 		if s.Boxes == nil {
 			continue
 		}
-		if err := b.box(ctx, s.ID, s.Boxes); err != nil {
+		if err := b.box(ctx, s.ID, *s.Boxes); err != nil {
 			return fmt.Errorf("giving the sample %s its boxes: %w", s.ID, err)
 		}
 	}

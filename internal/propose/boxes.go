@@ -31,10 +31,10 @@ func drawBoxes(read Reader, region image.Rectangle, l layout.Layout) ([]Box, err
 	}
 	scale := ink.Point{X: float64(size.X) / float64(area.Dx()), Y: float64(size.Y) / float64(area.Dy())}
 	overPixels := frame.Moved(scale, ink.Point{X: -float64(area.Min.X) * scale.X, Y: -float64(area.Min.Y) * scale.Y})
-	inked := ink.NewPicture(pixels).Scale(l.Tone, 1/overPixels.Step()).Framed(overPixels, int(zoom*layout.Unit))
-	inked.Frame = frame
+	o := outliner{part: part, zoom: zoom}
+	o.findStrokes(ink.NewPicture(pixels).Scale(l.Tone, 1/overPixels.Step()), overPixels, l.Cells)
+	o.Frame = frame
 
-	o := outliner{Map: inked, part: part, zoom: zoom}
 	outlines := make([]outline, len(l.Cells))
 	for i, cell := range l.Cells {
 		outlines[i] = o.outline(cell)
@@ -65,22 +65,30 @@ func drawBoxes(read Reader, region image.Rectangle, l layout.Layout) ([]Box, err
 type usualCharacter struct {
 	size          image.Point
 	area, quality float64
+	// strokes is their number, which is 0 if most characters are not listed.
+	strokes float64
 }
 
 func usualOf(outlines []outline, cells []layout.Cell, unit float64) usualCharacter {
-	var widths, heights, areas, qualities []float64
+	var widths, heights, areas, qualities, counts []float64
 	for i, found := range outlines {
 		if found.area > 0 && !cells[i].Character.IsLost() {
 			widths = append(widths, float64(found.bounds.Dx()))
 			heights = append(heights, float64(found.bounds.Dy()))
 			areas = append(areas, float64(found.area))
 			qualities = append(qualities, cells[i].Quality)
+			counts = append(counts, float64(strokes.Count(cells[i].Character.Text)))
 		}
 	}
 	if len(areas) == 0 {
 		return usualCharacter{size: image.Pt(int(0.8*unit), int(0.8*unit)), area: unit * unit}
 	}
-	return usualCharacter{size: image.Pt(int(median(widths)), int(median(heights))), area: median(areas), quality: median(qualities)}
+	return usualCharacter{
+		size:    image.Pt(int(median(widths)), int(median(heights))),
+		area:    median(areas),
+		quality: median(qualities),
+		strokes: median(counts),
+	}
 }
 
 func median(values []float64) float64 {
@@ -92,12 +100,25 @@ func (o outline) isDamaged(usual usualCharacter) bool { return float64(o.blots.a
 
 // isDoubtful reports whether a cell or its strokes are unlike a clear character.
 func isDoubtful(cell layout.Cell, found outline, usual usualCharacter) bool {
-	isPoor := cell.Quality < max(usual.quality-1.1, 0.4)
+	isPoor := cell.Quality < max(usual.quality-1.1, 0.4) || found.isCut && cell.Quality < 1.2
 	isDamaged := found.isDamaged(usual)
 	isOversize := found.bounds.Dx() > usual.size.X*3/2 || found.bounds.Dy() > usual.size.Y*7/4
 	count := strokes.Count(cell.Character.Text)
 	isSliver := count != 1 && count != 2 && (found.bounds.Dx() < usual.size.X/3 || found.bounds.Dy() < usual.size.Y/3)
-	return isPoor || isDamaged || isOversize || isSliver || cell.Unsure
+	return isPoor || isDamaged || isOversize || isSliver || found.isLoose(count, usual) || cell.Unsure
+}
+
+// isLoose reports whether a box is much larger than its neighbours and its number of strokes suggest, or larger and much emptier.
+func (o outline) isLoose(count int, usual usualCharacter) bool {
+	size := float64(o.bounds.Dx()*o.bounds.Dy()) / float64(usual.size.X*usual.size.Y)
+	fullness := float64(o.area) / usual.area / size
+	if count > 0 && usual.strokes > 0 {
+		complexity := float64(count) / usual.strokes
+		// A simple character is no smaller than the rest in every script, but it is emptier.
+		size /= math.Pow(max(complexity, 1), 0.3)
+		fullness /= math.Pow(min(complexity, 1), 0.25)
+	}
+	return size > 1.6 || size > 1.25 && fullness < 0.78
 }
 
 // centred gives a rectangle of at most some size in the middle of another.

@@ -95,9 +95,9 @@ func wantTargets(t *testing.T, r results) {
 	}
 }
 
-func TestRealLeaves(t *testing.T) {
+func TestCrackedRealLeaves(t *testing.T) {
 	t.Parallel()
-	wantTargets(t, judge(t, unchanged, 0))
+	wantTargets(t, judge(t, leaf.cracked, 1))
 }
 
 func TestVariedRealLeaves(t *testing.T) {
@@ -142,6 +142,7 @@ func BenchmarkRealLeaves(b *testing.B) {
 	}{
 		{"plain", unchanged, []uint64{0}},
 		{"varied", leaf.varied, []uint64{11, 12, 13, 14, 15}},
+		{"cracked", leaf.cracked, []uint64{11, 12, 13}},
 		{"miscopied", leaf.miscopied, []uint64{1, 2, 3}},
 	} {
 		b.Run(set.name, func(b *testing.B) {

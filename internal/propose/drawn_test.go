@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"image"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -81,6 +82,35 @@ func headedLeaf() leaf {
 	return d.columns(5*pitch/2, "君諱全字景", "敦煌效穀周", "其先蓋周武", "秉乾機翦伐", "殷商既定爾", "勳福祿攸同")
 }
 
+// ornamentedLeaf has a disc on each side of its heading, and a band of squares above and below it.
+func ornamentedLeaf() leaf {
+	d := newDrawing(7*pitch, 8*pitch)
+	d.line("漢故碑", square(160, 35, pitch), image.Pt(-pitch, 0))
+	for y := -19; y <= 19; y++ {
+		for x := -19; x <= 19; x++ {
+			if radius := int(math.Hypot(float64(x), float64(y))); radius < 19 && radius%6 < 3 {
+				fill(d.picture, square(50+x, 55+y, 1), paper)
+				fill(d.picture, square(230+x, 55+y, 1), paper)
+			}
+		}
+	}
+	for x := pitch / 2; x < 13*pitch/2; x += 15 {
+		for _, y := range []int{10, 86} {
+			fill(d.picture, square(x, y, 12), paper)
+			fill(d.picture, square(x+2, y+2, 8), black)
+		}
+	}
+	return d.columns(105, "君諱全字景", "敦煌效穀周", "其先蓋周武", "秉乾機翦伐", "殷商既定爾", "勳福祿攸同")
+}
+
+func spaciousLeaf() leaf {
+	d := newDrawing(5*pitch, 7*pitch)
+	for i, line := range []string{"君諱全字", "敦全效穀", "其先蓋周"} {
+		d.line(line, square(140-60*i, 25, pitch), image.Pt(0, 62))
+	}
+	return d.leaf
+}
+
 func headingAlone(step int) leaf {
 	d := newDrawing(7*pitch, 2*pitch)
 	d.line("漢故穀城長", square(3*pitch-2*step, pitch/2, pitch), image.Pt(step, 0))
@@ -143,7 +173,6 @@ func wantAll(t *testing.T, l leaf, request Request, leastOverlap float64) []Box 
 
 func TestHardLeaves(t *testing.T) {
 	for name, l := range map[string]leaf{
-		"pale on dark":             plainLeaf(),
 		"dark on pale":             plainLeaf().inverted(),
 		"a red rubbing":            plainLeaf().inked(red, white),
 		"red characters on paper":  plainLeaf().inked(paper, rgb(235, 40, 30)),
@@ -162,11 +191,12 @@ func TestHardLeaves(t *testing.T) {
 		"a wide white margin":      plainLeaf().mounted(200, 30, 120, 260, white),
 		"a black background":       plainLeaf().inverted().mounted(40, 9, 70, 50, black),
 		"a label on a silk mount":  labelledLeaf(),
-		"a colour bar at the side": plainLeaf().withColourBar(false, grey),
 		"a colour bar at the foot": plainLeaf().withColourBar(true, black),
 		"uneven light":             plainLeaf().inverted().unevenlyLit(),
 		"a heading":                headingAlone(-45),
 		"a heading above columns":  headedLeaf(),
+		"a heading in ornaments":   ornamentedLeaf(),
+		"two characters and a bar": drawColumns("君諱").mounted(60, 90, 50, 110, grey).withColourBar(false, grey),
 		"one column":               drawColumns("君諱全字景完"),
 		"one character":            drawColumns("君"),
 		"a line for each of a row": drawColumns("君", "諱", "全", "字"),
@@ -183,6 +213,23 @@ func TestClearCharactersGetTightBoxesAndNoDoubt(t *testing.T) {
 		if box.Doubtful {
 			t.Errorf("box %d is doubtful", i)
 		}
+	}
+}
+
+func TestThinCracksDoNotWidenBoxes(t *testing.T) {
+	l := spaciousLeaf()
+	for seed := range uint64(3) {
+		wantAll(t, l.cracked(seed), Request{}, 0.7)
+	}
+}
+
+func TestALooseBoxIsDoubtful(t *testing.T) {
+	l := spaciousLeaf()
+	scratched := l.known[5]
+	fill(l.picture, image.Rect(scratched.Min.X+10, scratched.Min.Y, scratched.Min.X+13, scratched.Max.Y+10), paper)
+	fill(l.picture, image.Rect(scratched.Min.X-9, scratched.Min.Y+10, scratched.Max.X, scratched.Min.Y+13), paper)
+	for i, box := range wantAll(t, l, Request{}, 0.4) {
+		testenv.Equal(t, "doubt of "+box.Character.Text, box.Doubtful, i == 5)
 	}
 }
 

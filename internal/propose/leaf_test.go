@@ -225,6 +225,31 @@ func (l leaf) noisy(random *rand.Rand, deviation float64) leaf {
 	})
 }
 
+// cracked draws a crooked pale line, about as wide as a stroke, across the leaf or down it.
+func (l leaf) cracked(seed uint64) leaf {
+	random := rand.New(rand.NewPCG(seed, uint64(l.known[0].Min.X)))
+	l.picture = imaging.Clone(l.picture)
+	width, height := float64(l.picture.Rect.Dx()), float64(l.picture.Rect.Dy())
+	from, to := 0.1+0.8*random.Float64(), 0.1+0.8*random.Float64()
+	isDown := random.IntN(3) == 0
+	const bends, steps = 8, 400
+	before := 0.0
+	for bend := range bends {
+		after := 0.018 * random.NormFloat64()
+		for step := range steps {
+			share := float64(step) / steps
+			x := (float64(bend) + share) / bends
+			y := from + (to-from)*x + before + (after-before)*share
+			if isDown {
+				x, y = y, x
+			}
+			fill(l.picture, square(int(x*width), int(y*height), 4), rgb(235, 225, 200))
+		}
+		before = after
+	}
+	return l
+}
+
 // varied changes the leaf's ink, size, tilt, margins, light and noise, all at random.
 func (l leaf) varied(seed uint64) leaf {
 	random := rand.New(rand.NewPCG(seed, uint64(len(l.text()))+uint64(l.known[0].Min.X)))

@@ -97,14 +97,13 @@ func (f finder) withHeading(
 	if err != nil {
 		return nil, 0, err
 	}
-	found, err := findIn(ctx, picture, above, f.direction.ofHeading(), layout.NewText(line))
-	if err != nil {
+	scale := float64(picture.Size.X) / float64(above.Dx())
+	middle := ink.Point{X: (body.Top().X - float64(above.Min.X)) * scale, Y: float64(picture.Size.Y)}
+	heading, err := layout.FindHeading(ctx, picture, f.direction.ofHeading().axes(), line, middle, layout.Unit*body.Frame.Step()*scale)
+	if err != nil || len(heading.Cells) == 0 || heading.Contrast < 0.4*body.Contrast {
 		return nil, 0, err
 	}
-	heading := found[0]
-	if len(heading.Cells) == 0 || heading.Contrast < 0.4*body.Contrast || heading.Frame.Step() < 0.5*body.Frame.Step() {
-		return nil, 0, nil
-	}
+	heading.Frame = overImage(heading.Frame, picture, above)
 	score := layout.JointScore(heading, body)
 
 	// A column may have taken a character of the heading for its first.
@@ -142,11 +141,16 @@ func findIn(
 	if err != nil {
 		return nil, err
 	}
-	scale := ink.Point{X: float64(region.Dx()) / float64(picture.Size.X), Y: float64(region.Dy()) / float64(picture.Size.Y)}
 	for i := range layouts {
-		layouts[i].Frame = layouts[i].Frame.Moved(scale, ink.Point{X: float64(region.Min.X), Y: float64(region.Min.Y)})
+		layouts[i].Frame = overImage(layouts[i].Frame, picture, region)
 	}
 	return layouts, nil
+}
+
+// overImage moves a frame from the picture of a region to the image itself.
+func overImage(frame ink.Frame, picture *ink.Picture, region image.Rectangle) ink.Frame {
+	scale := ink.Point{X: float64(region.Dx()) / float64(picture.Size.X), Y: float64(region.Dy()) / float64(picture.Size.Y)}
+	return frame.Moved(scale, ink.Point{X: float64(region.Min.X), Y: float64(region.Min.Y)})
 }
 
 func splitLines(characters []carved.Character) [][]carved.Character {

@@ -50,6 +50,11 @@ func newFrame(picture Point, axes Axes, factor, border float64) Frame {
 // At gives the place in the picture of a place in the frame.
 func (f Frame) At(x, y float64) Point { return f.Origin.Plus(f.Across, x).Plus(f.Along, y) }
 
+// Row gives the row of the frame in which a place of the picture lies.
+func (f Frame) Row(place Point) float64 {
+	return place.Plus(f.Origin, -1).dot(f.Along) / f.Along.dot(f.Along)
+}
+
 // Step is the length in the picture of one of the frame's pixels.
 func (f Frame) Step() float64 { return math.Hypot(f.Across.X, f.Across.Y) }
 

@@ -28,7 +28,7 @@ type Picture struct {
 	weakest, strongest []Plane
 }
 
-// NewPicture takes the tones out of an image.
+// NewPicture takes the tones out of an image, without its colour bar.
 func NewPicture(source image.Image) *Picture {
 	size := source.Bounds().Size()
 	weakest, strongest := newPlane(size.X, size.Y), newPlane(size.X, size.Y)
@@ -43,6 +43,9 @@ func NewPicture(source image.Image) *Picture {
 			strong[x] = uint8(max(red, green, blue))
 		}
 	}
+	bar := findColourBar(source)
+	weakest.paintOut(bar)
+	strongest.paintOut(bar)
 	return &Picture{Size: size, weakest: halvings(weakest), strongest: halvings(strongest)}
 }
 

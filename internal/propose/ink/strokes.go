@@ -21,11 +21,15 @@ func (s Scaled) Straightened(axes Axes, unit int) Map {
 	relief := s.relief(unit)
 	axes = straighten(clumps(normalized(relief, unit), unit), axes, unit/2)
 	size := Point{float64(s.plane.Width), float64(s.plane.Height)}.Times(1 / s.factor)
-	return s.newMap(relief, newFrame(size, axes, s.factor, float64(unit)/2), unit)
+	frame := newFrame(size, axes, s.factor, float64(unit)/2)
+	return s.newMap(relief, frame, unit, []image.Rectangle{{Max: frame.Size}})
 }
 
 // Framed finds the strokes of characters that are about unit pixels wide, in a frame of the same scale.
-func (s Scaled) Framed(frame Frame, unit int) Map { return s.newMap(s.relief(unit), frame, unit) }
+// Their width is measured in the written places, because ornaments and specks have another.
+func (s Scaled) Framed(frame Frame, unit int, written []image.Rectangle) Map {
+	return s.newMap(s.relief(unit), frame, unit, written)
+}
 
 // relief is how much paler each pixel is than its surroundings. A margin or a patch of a colour bar is too wide to have any.
 func (s Scaled) relief(unit int) Plane {
@@ -37,14 +41,14 @@ func (s Scaled) relief(unit int) Plane {
 	return relief
 }
 
-func (s Scaled) newMap(relief Plane, frame Frame, unit int) Map {
+func (s Scaled) newMap(relief Plane, frame Frame, unit int, written []image.Rectangle) Map {
 	relief = frame.sample(relief, s.factor)
 	if frame.isTilted() {
 		removeRules(relief, unit)
 	}
 	strokes := normalized(relief, unit)
 
-	width := strokeWidth(strokes)
+	width := strokeWidth(strokes, written)
 	blots := strokes.opened(int(1.3*width + 0.7))
 	for i, value := range blots.Pix {
 		blots.Pix[i] = value >> 7 * 255
@@ -125,13 +129,19 @@ func ramp(low, high float64) *[256]uint8 {
 	return &table
 }
 
-// strokeWidth estimates it from the area of the ink and the length of its edges.
-func strokeWidth(strokes Plane) float64 {
+// strokeWidth estimates it from the area of the ink in some places and the length of its edges.
+func strokeWidth(strokes Plane, places []image.Rectangle) float64 {
 	area, edges := 0, 0
-	for i := strokes.Width; i < len(strokes.Pix); i++ {
-		inked := strokes.Pix[i] >> 7
-		area += int(inked)
-		edges += int(inked^strokes.Pix[i-1]>>7) + int(inked^strokes.Pix[i-strokes.Width]>>7)
+	for _, place := range places {
+		place = place.Intersect(image.Rect(1, 1, strokes.Width, strokes.Height))
+		for y := place.Min.Y; y < place.Max.Y; y++ {
+			row, above := strokes.Row(y), strokes.Row(y-1)
+			for x := place.Min.X; x < place.Max.X; x++ {
+				inked := row[x] >> 7
+				area += int(inked)
+				edges += int(inked^row[x-1]>>7) + int(inked^above[x]>>7)
+			}
+		}
 	}
 	// Steps along the rows and columns overstate a curved edge by 4/π.
 	return 2 * float64(area) / max(float64(edges)*math.Pi/4, 1)

@@ -183,8 +183,7 @@ func shortlist(ctx context.Context, picture *ink.Picture, axes ink.Axes, texts [
 		widest = max(widest, text.widestColumn(across, along))
 		most = max(most, len(text.all))
 	}
-	places := min(max(most*sparsest, 400), largestFrame/Unit/Unit)
-	narrowest := max(NarrowestColumn, math.Sqrt(size.X*size.Y/float64(places)), along/mostInColumn, across/(2*mostInColumn))
+	narrowest := narrowestColumn(across, along, most)
 
 	candidates := make([][]candidate, len(texts))
 	// So coarse a survey costs little, and a leaf seen from afar can look like one or two characters.
@@ -252,6 +251,12 @@ func keepBest(candidates []candidate, c candidate) []candidate {
 		return ofSurvey > finalists/2
 	})
 	return slices.Delete(candidates, min(len(candidates), finalists), len(candidates))
+}
+
+// narrowestColumn is the least width that is tried for some number of characters. It bounds the work.
+func narrowestColumn(across, along float64, characters int) float64 {
+	places := min(max(characters*sparsest, 400), largestFrame/Unit/Unit)
+	return max(NarrowestColumn, math.Sqrt(across*along/float64(places)), along/mostInColumn, across/(2*mostInColumn))
 }
 
 // widestColumn is the greatest width at which the text could fit in a picture, with some to spare.
