@@ -81,7 +81,7 @@ func TestAProposalIsStoredAcceptedAndRestored(t *testing.T) {
 }
 
 func TestOddInputIsRefusedAndBreaksNothing(t *testing.T) {
-	testsite.Both(t, func(t *testing.T, site *testsite.Site) {
+	testsite.Both(t, func(_ *testing.T, site *testsite.Site) {
 		text := addRubbing(site, "1", "君諱全")
 		site.Ready("a.tif", testenv.Waves(300, 200), "rubbing", "R0001", "access", "open")
 		set := `{"transcription":"` + text + `","image":"I0001","picture":"I0001","page":1,"from":0,"accepted":true,

@@ -49,7 +49,7 @@ func uploadSchema() gin.H {
 	return gin.H{"type": "object", "properties": properties, "required": []string{"file"}}
 }
 
-// elementSchemas returns the schema of each element, by its key.
+// Properties returns the schema of each element, by its key.
 // Properties has the schema of each element, by its key.
 func Properties(elements []*metadata.Element) gin.H {
 	properties := gin.H{}
@@ -100,7 +100,7 @@ func describeElement(e *metadata.Element) string {
 	return description
 }
 
-// typeSchema describes the JSON of a Go type.
+// TypeSchema describes the JSON of a Go type.
 // TypeSchema is that of a Go type as JSON.
 func TypeSchema(goType reflect.Type) gin.H {
 	switch goType.Kind() {
