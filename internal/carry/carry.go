@@ -15,8 +15,8 @@ import (
 )
 
 const (
-	// MostTries is how many pictures one request may align with its own.
-	MostTries = 6
+	// mostTries is how many pictures one request may align with its own.
+	mostTries = 6
 	// Once a picture has aligned, others are tried only while less than this share of the target is covered.
 	enoughCovered = 0.7
 	// missesAfterMatch ends the search for further pictures.
@@ -123,15 +123,15 @@ func (request Request) chosenTranscription() (metadata.Record, error) {
 func (c Carrier) alignSome(ctx context.Context, leaves []leaf, target metadata.Picture) (aligned []alignedLeaf, tries int, err error) {
 	bounds := boundsOf(target)
 	covered, misses := 0, 0
-	for _, l := range leaves[:min(len(leaves), MostTries)] {
+	for _, l := range leaves[:min(len(leaves), mostTries)] {
 		tries++
-		matrix, isAligned, err := impressions.Align(ctx, c.Renderer, l.picture, target)
+		found, isAligned, err := impressions.Find(ctx, c.Renderer, l.picture, target)
 		if err != nil {
 			return nil, 0, err
 		}
 		if isAligned {
-			aligned = append(aligned, alignedLeaf{leaf: l, matrix: matrix})
-			covered += area(matrix.Box(boundsOf(l.picture)).Intersect(bounds))
+			aligned = append(aligned, alignedLeaf{leaf: l, matrix: found.Matrix})
+			covered += area(found.Matrix.Box(boundsOf(l.picture)).Intersect(bounds))
 		} else if len(aligned) > 0 {
 			misses++
 		}

@@ -14,16 +14,10 @@ import (
 // readMemory is what a read of the renderer's may take for each pixel, in bytes.
 const readMemory = 20
 
-// Align gives the matrix from the pixels of one picture to those of another, or false if they do not show the same strokes.
+// Find says how the pixels of one picture lie on those of another, or gives false if they do not show the same strokes.
 //
 // The pictures are as the catalogue gave them to the viewer. Nothing beyond their MaxSide is read, but the matrix is
 // always in the full pictures' pixels. While the renderer is busy, the error has the reason Unavailable.
-func Align(ctx context.Context, renderer *derivatives.Renderer, a, b metadata.Picture) (align.Matrix, bool, error) {
-	result, ok, err := Find(ctx, renderer, a, b)
-	return result.Matrix, ok, err
-}
-
-// Find is like Align, and gives all that was found.
 func Find(ctx context.Context, renderer *derivatives.Renderer, a, b metadata.Picture) (align.Result, bool, error) {
 	if a.ID() == b.ID() {
 		return align.Result{Matrix: align.Identity()}, true, nil

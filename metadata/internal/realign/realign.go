@@ -81,13 +81,13 @@ func alignPages(ctx context.Context, built jobs.Processed, from, to jobs.Page) (
 	}()
 
 	var pixels [2]image.Image
-	var reductions [2]align.Matrix
+	var enlargements [2]align.Matrix
 	for i, page := range []jobs.Page{from, to} {
 		if page.Pyramid == "" {
 			return nil, errors.New("the page has no tiles")
 		}
 		size := image.Pt(page.Width, page.Height)
-		reductions[i] = align.Resize(size, align.WorkingSize(size))
+		enlargements[i] = align.Resize(align.WorkingSize(size), size)
 		pixels[i], err = built.ReadPixels(ctx, page, align.WorkingSize(size))
 		if err != nil {
 			return nil, err
@@ -97,6 +97,6 @@ func alignPages(ctx context.Context, built jobs.Processed, from, to jobs.Page) (
 	if !found {
 		return nil, nil
 	}
-	full := reductions[0].Then(result.Matrix).Then(reductions[1].Inverse())
+	full := result.Resized(enlargements[0], enlargements[1]).Matrix
 	return &full, nil
 }
